@@ -1,0 +1,16 @@
+#include "kernel/blocking_call.h"
+
+#include "kernel/system.h"
+
+namespace timersim {
+
+void WakeUp::expire() {
+  has_rung_ = true;
+  task_.system().scheduler.wake(task_);
+}
+
+void WaitQueue::wake_all() {
+  places_.clear_and_dispose([](Place* place) { place->task.system().scheduler.wake(place->task); });
+}
+
+}  // namespace timersim

@@ -1,0 +1,77 @@
+// A system call that can sleep, and the queues on which such calls wait.
+#pragma once
+
+#include <boost/intrusive/list.hpp>
+#include <cstdint>
+#include <optional>
+
+#include "kernel/clock.h"
+#include "kernel/types.h"
+
+namespace timersim {
+
+struct Task;
+
+// A result, or nothing yet.
+using Progress = std::optional<Result<int64_t>>;
+
+class BlockingCall {
+ public:
+  explicit BlockingCall(Task& task) : task_(task) {}
+  BlockingCall(const BlockingCall&) = delete;
+  BlockingCall& operator=(const BlockingCall&) = delete;
+  virtual ~BlockingCall() = default;
+
+  // Called at the start, whenever the thread wakes, and at a restart. Without a result the thread
+  // sleeps, so the call must have arranged to be woken.
+  virtual Progress attempt() = 0;
+
+  // Called when a signal ends the sleep. Without a result, the call restarts if no handler runs.
+  virtual Progress interrupt() { return std::nullopt; }
+
+  // Whether it also restarts after a handler with SA_RESTART, instead of giving EINTR.
+  virtual bool is_restartable() const { return false; }
+
+ protected:
+  Task& task() const { return task_; }
+
+ private:
+  Task& task_;
+};
+
+// Wakes a thread at a deadline.
+class WakeUp : public Alarm {
+ public:
+  WakeUp(Task& task, Clock& clock) : Alarm(clock), task_(task) {}
+
+  bool has_rung() const { return has_rung_; }
+  void expire() override;
+
+ private:
+  Task& task_;
+  bool has_rung_ = false;
+};
+
+// Threads that wait for something to change.
+class WaitQueue {
+ public:
+  using Hook =
+      boost::intrusive::list_base_hook<boost::intrusive::link_mode<boost::intrusive::auto_unlink>>;
+
+  // A place in the queue, which is given up when it is destroyed.
+  struct Place : Hook {
+    explicit Place(Task& its_task) : task(its_task) {}
+    Task& task;
+  };
+
+  void join(Place& place) {
+    if (!place.is_linked()) places_.push_back(place);
+  }
+  // Empties the queue.
+  void wake_all();
+
+ private:
+  boost::intrusive::list<Place, boost::intrusive::constant_time_size<false>> places_;
+};
+
+}  // namespace timersim

@@ -1,0 +1,116 @@
+// timer_create, timer_settime, timer_gettime, timer_getoverrun and timer_delete. The order of the
+// checks is Linux's, since it decides which error a call with several faults gets.
+#include <utility>
+
+#include "kernel/clock_lookup.h"
+#include "kernel/kernel.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+PosixTimer* find_timer(Task& caller, TimerId id) {
+  const auto& timers = caller.group().posix_timers;
+  const auto found = timers.find(id);
+  return found == timers.end() ? nullptr : found->second.get();
+}
+
+bool has_room_for_timer(const TaskGroup& group) {
+  const Profile& profile = group.system.profile;
+  const bool at_timer_max = std::ssize(group.posix_timers) + profile.first_timer_id ==
+                            profile.timer_max;  // Ids below the first count as taken.
+  return !at_timer_max && std::cmp_less(group.system.signal_slots_in_use, group.pending_limit);
+}
+
+bool is_valid(Task& caller, const SignalEvent& event) {
+  const System& system = caller.system();
+  switch (event.notify) {
+    case Notify::none: return true;
+    case Notify::signal:
+    case Notify::thread: return system.signals.is_valid(event.signal);
+    case Notify::thread_id: {
+      const Task* const thread = system.find_task(event.thread);
+      const bool offered =
+          system.profile.thread_id_notification || event.signal == system.signals.real_time.library;
+      return offered && thread != nullptr && &thread->process == &caller.process &&
+             system.signals.is_valid(event.signal);
+    }
+  }
+  return false;
+}
+
+Status check_clock(Task& caller, const FoundClock& found) {
+  if (found.kind == ClockKind::wake_alarm) return check_wake_alarm(caller);
+  if (found.kind != ClockKind::cpu) return {};
+  const CpuClocks rule = caller.system().profile.cpu_clocks;
+  if (found.clock == nullptr || rule == CpuClocks::no_timers) return fail(EINVAL);
+  if (rule == CpuClocks::own_timers && !found.is_callers_own) return fail(ENOTSUP);
+  return {};
+}
+
+}  // namespace
+
+Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<TimerId> id) {
+  Task& task = system_->caller(self);
+  TaskGroup& group = task.group();
+  if (event.is_bad()) return fail(EFAULT);
+  const FoundClock found = find_clock(task, clock);
+  if (found.kind == ClockKind::unknown) return fail(EINVAL);
+  if (found.kind == ClockKind::read_only || found.kind == ClockKind::coarse)
+    return fail(EOPNOTSUPP);
+  if (!has_room_for_timer(group)) return fail(EAGAIN);
+
+  // Where ids only rise, a failure from here on uses one up.
+  const TimerId new_id = take_timer_id(group);
+  const SignalEvent wanted =
+      event.is_null() ? SignalEvent{.signal = signals().alarm, .value = static_cast<int>(new_id)}
+                      : *event;
+  const Status status = is_valid(task, wanted)
+                            ? id.write(new_id).and_then([&] { return check_clock(task, found); })
+                            : fail(EINVAL);
+  if (status) {
+    group.posix_timers.emplace(new_id, new PosixTimer(group, new_id, *found.clock, wanted));
+  } else {
+    give_back_timer_id(group, new_id);
+  }
+  return status;
+}
+
+Status Kernel::timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> setting,
+                             Out<Itimerspec> old) {
+  if (!setting.is_readable()) return fail(setting.is_null() ? EINVAL : EFAULT);
+  const bool excused = setting->value.is_zero() && !system_->profile.timer_checks_idle_interval;
+  Task& task = system_->caller(self);
+  PosixTimer* const timer = find_timer(task, id);
+  if (timer == nullptr || !(setting->is_valid() || excused)) return fail(EINVAL);
+  if (timer->own_clock().is_gone()) return fail(ESRCH);
+
+  // Reading a timer has side effects, so it is done only if the caller asks.
+  const Setting previous = old.is_null() ? Setting{} : timer->get();
+  const Duration interval = setting->interval.is_valid() ? setting->interval.duration() : 0_ns;
+  return timer->set(task, {setting->value.duration(), interval}, (flags & kAbsoluteTime) != 0)
+      .and_then([&] { return old.write_unless_null(Itimerspec::from(previous)); });
+}
+
+Status Kernel::timer_gettime(Tid self, TimerId id, Out<Itimerspec> setting) {
+  PosixTimer* const timer = find_timer(system_->caller(self), id);
+  if (timer == nullptr) return fail(EINVAL);
+  return setting.write(Itimerspec::from(timer->get()));
+}
+
+Result<int> Kernel::timer_getoverrun(Tid self, TimerId id) {
+  const PosixTimer* const timer = find_timer(system_->caller(self), id);
+  if (timer == nullptr) return fail(EINVAL);
+  return timer->last_overrun();
+}
+
+Status Kernel::timer_delete(Tid self, TimerId id) {
+  TaskGroup& group = system_->caller(self).group();
+  const auto entry = group.posix_timers.extract(id);
+  if (entry.empty()) return fail(EINVAL);
+  entry.mapped()->remove({});
+  give_back_timer_id(group, id);
+  return {};
+}
+
+}  // namespace timersim

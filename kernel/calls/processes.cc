@@ -1,0 +1,124 @@
+// fork, exec, exit, threads, waitpid and limits.
+#include <memory>
+
+#include "kernel/kernel.h"
+#include "kernel/lifecycle.h"
+#include "kernel/signal_queueing.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+class WaitForChild : public BlockingCall {
+ public:
+  WaitForChild(Task& task, Pid child, Out<ExitStatus> status)
+      : BlockingCall(task), child_(child), status_(status), place_(task) {}
+
+  Progress attempt() override {
+    TaskGroup& parent = task().group();
+    const bool any = child_ == Pid{0} || child_ == Pid{-1};
+    const auto [first, last] = any ? std::pair(parent.children.begin(), parent.children.end())
+                                   : parent.children.equal_range(child_);
+    if (first == last) return fail(ECHILD);
+    for (auto child = first; child != last; ++child) {
+      if (child->second->state == ProcessState::zombie) return collect(*child->second);
+    }
+    parent.child_waiters.join(place_);
+    return std::nullopt;
+  }
+  bool is_restartable() const override { return true; }
+
+ private:
+  Result<int64_t> collect(TaskGroup& zombie) {
+    const int64_t id = number_of(zombie.id);
+    const Status written = status_.write_unless_null(zombie.exit_status);
+    reap(zombie);
+    return written.map([&] { return id; });
+  }
+
+  Pid child_;
+  Out<ExitStatus> status_;
+  WaitQueue::Place place_;
+};
+
+void drop_timer_signals(TaskGroup& group, PendingSignals& queue) {
+  for (QueuedSignal* entry : queue.entries()) {
+    if (entry->info.code != SignalCode::timer) continue;
+    group.system.trace(group, {.fact = Fact::dropped,
+                               .clause = "create.exec",
+                               .timer = timer_behind(group, entry->info),
+                               .signal = entry->info.signal});
+    queue.remove(*entry);
+  }
+}
+
+}  // namespace
+
+// What is not copied here, the child starts without: timers, pending signals and CPU time.
+Pid Kernel::fork(Tid self) {
+  const Task& task = system_->caller(self);
+  TaskGroup& parent = task.group();
+  TaskGroup& child = create_process(*system_);
+  child.leader->blocked = task.blocked;
+  child.actions = parent.actions;
+  child.files = parent.files;
+  child.pending_limit = parent.pending_limit;
+  child.parent = &parent;
+  child.parent_thread = self;
+  parent.children.emplace(child.id, &child);
+  return child.id;
+}
+
+Tid Kernel::create_thread(Tid self) {
+  const Task& creator = system_->caller(self);
+  Task& task = timersim::create_thread(creator.group());
+  task.blocked = creator.blocked;
+  return task.id;
+}
+
+Tid Kernel::exec(Tid self) {
+  Task& task = system_->caller(self);
+  TaskGroup& group = task.group();
+  end_other_threads(task);
+  delete_posix_timers(group, "create.exec");
+  if (system_->profile.exec_drops_timer_signals) {
+    drop_timer_signals(group, group.pending);
+    drop_timer_signals(group, task.pending);
+  }
+  group.actions.reset_for_exec();
+  group.files.close_for_exec();
+  task.frames.clear();
+  task.roused = false;
+  task.notified = !task.deliverable().empty();
+  return task.id;
+}
+
+void Kernel::exit(Tid self, int code) {
+  doom(system_->caller(self).group(), {.code = code & 0xff});
+}
+
+void Kernel::exit_thread(Tid self) {
+  Task& task = system_->caller(self);
+  task.process.threads.size() == 1 ? exit(self, 0) : end_thread(task);
+}
+
+void Kernel::waitpid(Tid self, Pid child, Out<ExitStatus> status) {
+  Task& task = system_->caller(self);
+  task.block_in(std::make_unique<WaitForChild>(task, child, status));
+}
+
+Status Kernel::setrlimit(Tid self, Resource resource, uint64_t limit) {
+  if (resource != Resource::pending_signals) return fail(EINVAL);
+  system_->caller(self).group().pending_limit = limit;
+  return {};
+}
+
+Result<int64_t> Kernel::sysconf(SystemLimit name) const {
+  switch (name) {
+    case SystemLimit::overrun_max: return system_->profile.overrun_max.value;
+    case SystemLimit::timer_max: return system_->profile.timer_max.value;
+  }
+  return fail(EINVAL);
+}
+
+}  // namespace timersim

@@ -1,0 +1,106 @@
+// pause, sigsuspend and sigtimedwait.
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "kernel/kernel.h"
+#include "kernel/signal_queueing.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+// Sleeps until a handler has run, under another mask if one is given.
+class Suspend : public BlockingCall {
+ public:
+  Suspend(Task& task, std::optional<SignalSet> mask) : BlockingCall(task), mask_(mask) {}
+
+  Progress attempt() override {
+    if (mask_ && !task().blocked_before_suspend) {
+      task().blocked_before_suspend = task().blocked;
+      set_signal_mask(task(), *mask_);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  std::optional<SignalSet> mask_;
+};
+
+// Unblocks the signals that it wants while it sleeps, so that they choose this thread.
+class SignalWait : public BlockingCall {
+ public:
+  SignalWait(Task& task, SignalSet wanted, std::optional<Duration> timeout, Out<SignalInfo> info)
+      : BlockingCall(task),
+        wanted_(wanted - task.process.signals.unblockable),
+        timeout_(timeout),
+        info_(info),
+        wake_up_(task, task.system().timeline.monotonic()) {}
+
+  Progress attempt() override {
+    if (asleep_) return wake_up_.has_rung() ? finish(EAGAIN) : std::nullopt;
+    if (Progress taken = take()) return taken;
+    if (timeout_ == 0_ns) return fail(EAGAIN);
+
+    asleep_ = true;
+    task().blocked_before_wait = task().blocked;
+    set_signal_mask(task(), task().blocked - wanted_);
+    if (timeout_) {
+      Clock& clock = wake_up_.clock();
+      wake_up_.start(clock, clock.now() + *timeout_ + task().system().config.slack);
+    }
+    return std::nullopt;
+  }
+
+  // Never restarts, not even after a stop.
+  Progress interrupt() override { return finish(EINTR); }
+
+ private:
+  Progress finish(int error_without_signal) {
+    set_signal_mask(task(), std::exchange(task().blocked_before_wait, {}));
+    return take().value_or(fail(error_without_signal));
+  }
+
+  Progress take() {
+    const std::optional<SignalInfo> info = take_signal(task(), wanted_);
+    if (!info) return std::nullopt;
+    task().system().trace(task(), {.fact = Fact::accepted,
+                                   .clause = "signal.wait",
+                                   .timer = timer_behind(task().group(), *info),
+                                   .signal = info->signal,
+                                   .count = info->overrun});
+    return info_.write_unless_null(*info).map([&] { return int64_t{info->signal}; });
+  }
+
+  SignalSet wanted_;
+  std::optional<Duration> timeout_;
+  Out<SignalInfo> info_;
+  WakeUp wake_up_;
+  bool asleep_ = false;
+};
+
+}  // namespace
+
+void Kernel::pause(Tid self) {
+  Task& task = system_->caller(self);
+  task.block_in(std::make_unique<Suspend>(task, std::nullopt));
+}
+
+void Kernel::sigsuspend(Tid self, In<SignalSet> mask) {
+  Task& task = system_->caller(self);
+  if (!mask.is_readable()) return task.begin(Returning{fail(EFAULT)});
+  task.block_in(std::make_unique<Suspend>(task, *mask));
+}
+
+void Kernel::sigtimedwait(Tid self, In<SignalSet> set, In<Timespec> timeout, Out<SignalInfo> info) {
+  Task& task = system_->caller(self);
+  if (!set.is_readable() || timeout.is_bad()) return task.begin(Returning{fail(EFAULT)});
+  std::optional<Duration> limit;
+  if (timeout.is_readable()) {
+    if (!timeout->is_valid()) return task.begin(Returning{fail(EINVAL)});
+    limit = timeout->duration();
+  }
+  task.block_in(std::make_unique<SignalWait>(task, *set, limit, info));
+}
+
+}  // namespace timersim

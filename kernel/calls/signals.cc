@@ -1,0 +1,85 @@
+// Actions, masks, and the calls that send signals.
+#include "kernel/kernel.h"
+#include "kernel/signal_queueing.h"
+#include "kernel/system.h"
+#include "kernel/user_return.h"
+
+namespace timersim {
+namespace {
+
+using Scope = Destination::Scope;
+
+// Signal 0 only asks whether the target exists.
+Status send_from_user(Task* target, Scope scope, const SignalInfo& info) {
+  if (target == nullptr) return fail(ESRCH);
+  if (info.signal == 0) return {};
+  if (!target->process.signals.is_valid(info.signal)) return fail(EINVAL);
+  return send_signal({*target, scope}, info);
+}
+
+}  // namespace
+
+Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<SignalAction> old) {
+  TaskGroup& group = system_->caller(self).group();
+  if (action.is_bad()) return fail(EFAULT);
+  if (!signals().is_valid(signal)) return fail(EINVAL);
+  const SignalAction previous = group.actions.of(signal);
+  if (action.is_readable()) {
+    if (signals().unblockable.contains(signal)) return fail(EINVAL);
+    group.actions.set(signal, *action);
+    if (group.ignores(signal)) {
+      discard_pending(group, {signal}, "signal.ignored");
+    } else if (previous.handler == Handler::ignore) {
+      release_held_timers(group, signal);
+    }
+  }
+  return old.write_unless_null(previous);
+}
+
+Status Kernel::sigprocmask(Tid self, MaskChange how, In<SignalSet> set, Out<SignalSet> old) {
+  Task& task = system_->caller(self);
+  const SignalSet previous = task.blocked;
+  if (set.is_bad()) return fail(EFAULT);
+  if (set.is_readable()) {
+    switch (how) {
+      case MaskChange::block: set_signal_mask(task, previous | *set); break;
+      case MaskChange::unblock: set_signal_mask(task, previous - *set); break;
+      case MaskChange::set: set_signal_mask(task, *set); break;
+      default: return fail(EINVAL);
+    }
+  }
+  return old.write_unless_null(previous);
+}
+
+Status Kernel::sigpending(Tid self, Out<SignalSet> set) {
+  const Task& task = system_->caller(self);
+  return set.write((task.pending.signals() | task.process.pending.signals()) & task.blocked);
+}
+
+void Kernel::sigreturn(Tid self) { leave_handler(system_->caller(self)); }
+
+Status Kernel::kill(Tid self, Pid process, Signal signal) {
+  const SignalInfo info{.signal = signal, .code = SignalCode::user};
+  if (process != Pid{0} && process != Pid{-1}) {
+    return send_from_user(system_->find_task(first_thread_of(process)), Scope::process, info);
+  }
+  Status status = fail(ESRCH);
+  for (const auto& [id, group] : system_->groups) {
+    if (process == Pid{-1} && id == process_of(self)) continue;
+    status = send_from_user(group->leader, Scope::process, info);
+  }
+  return status;
+}
+
+Status Kernel::tgkill(Tid /*self*/, Tid thread, Signal signal) {
+  if (number_of(thread) <= 0) return fail(EINVAL);
+  return send_from_user(system_->find_task(thread), Scope::thread,
+                        {.signal = signal, .code = SignalCode::thread_kill});
+}
+
+Status Kernel::sigqueue(Tid /*self*/, Pid process, Signal signal, int64_t value) {
+  return send_from_user(system_->find_task(first_thread_of(process)), Scope::process,
+                        {.signal = signal, .code = SignalCode::queue, .value = value});
+}
+
+}  // namespace timersim

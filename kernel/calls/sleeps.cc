@@ -1,0 +1,113 @@
+// nanosleep, clock_nanosleep and slow_read.
+#include <memory>
+
+#include "kernel/clock_lookup.h"
+#include "kernel/kernel.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+// Sleeps are not rounded as timers are, except where everything is kept in jiffies.
+TimerUnits sleep_units(const System& system) {
+  const bool in_jiffies = system.profile.timer_granularity == Granularity::jiffies;
+  return {system, in_jiffies ? Granularity::jiffies : Granularity::exact};
+}
+
+// A restart keeps the deadline, so time spent stopped counts as slept.
+class Sleep : public BlockingCall {
+ public:
+  Sleep(Task& task, Clock& clock, Instant deadline, Out<Timespec> remaining)
+      : BlockingCall(task), wake_up_(task, clock), remaining_(remaining) {
+    wake_up_.aim(clock, deadline);
+  }
+
+  Progress attempt() override {
+    if (wake_up_.has_rung()) return 0;
+    if (wake_up_.is_scheduled()) return std::nullopt;
+    const bool needs_tick =
+        !task().system().timeline.highres() && !wake_up_.clock().counts_cpu_time();
+    if (wake_up_.time_left() <= 0_ns && !needs_tick) return 0;
+    wake_up_.start();
+    return std::nullopt;
+  }
+
+  Progress interrupt() override {
+    wake_up_.cancel();
+    if (remaining_.is_null()) return std::nullopt;
+    const Duration left = sleep_units(task().system()).time_left(wake_up_);
+    if (left <= 0_ns) return 0;
+    if (!remaining_.write(Timespec::from(left))) return fail(EFAULT);
+    return std::nullopt;
+  }
+
+ private:
+  WakeUp wake_up_;
+  Out<Timespec> remaining_;
+};
+
+class SlowRead : public BlockingCall {
+ public:
+  SlowRead(Task& task, Duration delay)
+      : BlockingCall(task), data_(task, task.system().timeline.exact()) {
+    data_.start(data_.clock(), data_.clock().now() + delay);
+  }
+
+  Progress attempt() override { return data_.time_left() <= 0_ns ? Progress(0) : std::nullopt; }
+  bool is_restartable() const override { return true; }
+
+ private:
+  WakeUp data_;
+};
+
+Instant deadline_of_sleep(const System& system, const Clock& clock, bool absolute, Duration time) {
+  const Duration slack = clock.counts_cpu_time() ? 0_ns : system.config.slack;
+  if (absolute) return clock.zero() + time + slack;
+  if (system.profile.timer_granularity != Granularity::jiffies || clock.counts_cpu_time()) {
+    return clock.now() + time + slack;
+  }
+  // Sleeps had their extra jiffy before timers did.
+  const Tick& tick = system.timeline.tick();
+  const int64_t jiffies = system.jiffies.from_duration(time + slack) + (time.is_zero() ? 0 : 1);
+  return clock.now() - (system.now() - tick.at_or_before(system.now())) + tick.length() * jiffies;
+}
+
+Result<Clock*> find_sleep_clock(Task& task, ClockId id, In<Timespec> request) {
+  const FoundClock found = find_clock(task, id);
+  if (found.kind == ClockKind::unknown) return fail(EINVAL);
+  if (found.kind == ClockKind::read_only || found.kind == ClockKind::coarse ||
+      id == ClockId::thread_cputime) {
+    return fail(EOPNOTSUPP);
+  }
+  if (!request.is_readable()) return fail(EFAULT);
+  // A thread that slept on its own CPU clock would never wake.
+  const bool own_thread = found.is_of_a_thread && found.is_callers_own;
+  if (!request->is_valid() || found.clock == nullptr || own_thread) return fail(EINVAL);
+  if (found.kind != ClockKind::wake_alarm) return found.clock;
+  return check_wake_alarm(task).map([&] { return found.clock; });
+}
+
+}  // namespace
+
+void Kernel::nanosleep(Tid self, In<Timespec> request, Out<Timespec> remaining) {
+  clock_nanosleep(self, ClockId::monotonic, 0, request, remaining);
+}
+
+void Kernel::clock_nanosleep(Tid self, ClockId clock, int flags, In<Timespec> request,
+                             Out<Timespec> remaining) {
+  Task& task = system_->caller(self);
+  const Result<Clock*> found = find_sleep_clock(task, clock, request);
+  if (!found) return task.begin(Returning{fail(found.error())});
+
+  const bool absolute = (flags & kAbsoluteTime) != 0;
+  Clock& base = clock_for_wait(task, **found, absolute);
+  const Instant deadline = deadline_of_sleep(*system_, base, absolute, request->duration());
+  task.block_in(std::make_unique<Sleep>(task, base, deadline, absolute ? nullptr : remaining));
+}
+
+void Kernel::slow_read(Tid self, Duration delay) {
+  Task& task = system_->caller(self);
+  task.block_in(std::make_unique<SlowRead>(task, delay));
+}
+
+}  // namespace timersim

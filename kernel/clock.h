@@ -1,0 +1,95 @@
+// Clocks, and the alarms that wait on them. Every timer and time-out is an Alarm.
+#pragma once
+
+#include <cstdint>
+
+#include "sim/event_queue.h"
+#include "sim/time.h"
+
+namespace timersim {
+
+class Alarm;
+
+// A clock keeps its alarms by its own readings, so setting it, or a CPU clock's changing speed,
+// moves them all at no cost.
+class Clock {
+ public:
+  Clock(const Clock&) = delete;
+  Clock& operator=(const Clock&) = delete;
+  virtual ~Clock() = default;
+
+  virtual Instant now() const = 0;
+  // The instant that programs call 0.
+  virtual Instant zero() const { return {}; }
+  // now() as programs see it, and what that was at time 0.
+  Duration reading() const { return now() - zero(); }
+  virtual Duration reading_at_start() const { return {}; }
+
+  // An interval shorter than this is stepped as this.
+  virtual Duration shortest_step() const { return 1_ns; }
+  virtual bool counts_cpu_time() const { return false; }
+  // True once a CPU clock's thread or process no longer exists.
+  virtual bool is_gone() const { return false; }
+
+  EventQueue& alarms() { return alarms_; }
+  const EventQueue& alarms() const { return alarms_; }
+
+ protected:
+  // `armings` numbers the armings on all clocks, to order the alarms that fall due together.
+  explicit Clock(uint64_t& armings) : armings_(armings) {}
+
+ private:
+  friend class Alarm;
+  virtual void on_alarm_started() {}
+
+  uint64_t& armings_;
+  EventQueue alarms_;
+};
+
+class Alarm : public Event {
+ public:
+  explicit Alarm(Clock& clock) : clock_(&clock) {}
+
+  Clock& clock() const { return *clock_; }
+  // Stays as it is when the alarm expires or is cancelled.
+  Instant deadline() const { return deadline_; }
+  Duration time_left() const { return deadline_ - clock_->now(); }
+
+  // Cancels the alarm and gives it a deadline, without starting it.
+  void aim(Clock& clock, Instant deadline) {
+    cancel();
+    clock_ = &clock;
+    deadline_ = deadline;
+  }
+  void start() {
+    clock_->alarms_.schedule(*this, {deadline_, clock_->armings_++});
+    clock_->on_alarm_started();
+  }
+  void start(Clock& clock, Instant deadline) {
+    aim(clock, deadline);
+    start();
+  }
+
+  // The time between the expiries of a timer with this interval.
+  Duration step_for(Duration interval) const {
+    return interval < clock_->shortest_step() ? clock_->shortest_step() : interval;
+  }
+
+  // Moves the deadline of a stopped alarm on by whole steps until it lies after `past`, and says
+  // by how many. However many periods were missed, it is one division.
+  int64_t forward(Duration interval, Instant past) {
+    if (deadline_ > past) return 0;
+    const Duration step = step_for(interval);
+    const Duration late = past - deadline_;
+    const int64_t steps = late < step ? 1 : late / step + 1;
+    deadline_ = deadline_ + step * (steps - 1) + step;
+    return steps;
+  }
+  int64_t forward(Duration interval) { return forward(interval, clock_->now()); }
+
+ private:
+  Clock* clock_;
+  Instant deadline_;
+};
+
+}  // namespace timersim

@@ -1,0 +1,88 @@
+#include "kernel/cpu_clock.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "kernel/system.h"
+
+namespace timersim {
+
+CpuClock::CpuClock(TaskGroup& group, Task* task, CpuMeasure measure)
+    : Clock(group.system.timeline.armings()),
+      system_(group.system),
+      group_(&group),
+      task_(task),
+      measure_(measure) {}
+
+const CpuAccount& CpuClock::account() const { return task_ != nullptr ? task_->cpu : group_->cpu; }
+
+Instant CpuClock::now() const {
+  return is_gone() ? zero() : zero() + account().read(measure_, system_.now());
+}
+
+Duration CpuClock::sample() const {
+  Duration total = reading();
+  if (task_ != nullptr || measure_ != CpuMeasure::exact || alarms().empty()) return total;
+  const Instant last_tick = system_.timeline.tick().at_or_before(system_.now());
+  for (const auto& [id, task] : group_->running) {
+    total -= system_.now() - std::max(last_tick, task->seat.running_since);
+  }
+  return total;
+}
+
+void CpuClock::plan_check() {
+  Timeline& timeline = system_.timeline;
+  if (check_.is_scheduled() && check_.time == timeline.now())
+    return;  // This tick is still to come.
+  check_.cancel();
+  if (is_gone() || alarms().empty() || account().rate(CpuMeasure::exact) == 0) return;
+
+  const Duration to_go = alarms().first_key().time - now();
+  const int rate = account().rate(measure_);
+  if (to_go > 0_ns && rate == 0) return;
+  const Duration each = to_go > 0_ns ? Duration((to_go.ns() - 1) / rate + 1) : 0_ns;
+  // A count of ticks has not moved since the last one.
+  const Tick& tick = timeline.tick();
+  const Instant from =
+      measure_ == CpuMeasure::exact ? timeline.now() : tick.at_or_before(timeline.now());
+  check_.time = std::max(tick.at_or_after(from + each), tick.after(timeline.now()));
+  timeline.exact().alarms().schedule(check_, {check_.time, alarms().first_key().order});
+}
+
+// Each running thread has a tick of its own, oldest first, which sees what the earlier ones
+// charged.
+void CpuClock::check() {
+  if (task_ != nullptr) {
+    expire_up_to(now(), *task_);
+  } else {
+    int uncharged = account().rate(measure_);
+    for (const auto& [id, task] : group_->running) {
+      uncharged -= task->cpu.rate(measure_);
+      expire_up_to(now() - system_.timeline.tick().length() * uncharged, *task);
+    }
+  }
+  plan_check();
+}
+
+void CpuClock::expire_up_to(Instant reading, Task& interrupted) {
+  // Gathered first, so that a timer that reloads and is still behind waits for the next tick.
+  std::vector<Event*> due;
+  while (!alarms().empty() && alarms().first_key().time <= reading) due.push_back(&alarms().pop());
+  system_.interrupted_by_tick = &interrupted;
+  for (Event* alarm : due) alarm->expire();
+  system_.interrupted_by_tick = nullptr;
+}
+
+void CpuClock::retire() {
+  check_.cancel();
+  group_ = nullptr;
+  task_ = nullptr;
+}
+
+CpuClock& CpuClockSet::get(TaskGroup& group, Task* task, CpuMeasure measure) {
+  CpuClock*& clock = clocks_[static_cast<int>(measure)];
+  if (clock == nullptr) clock = &group.system.cpu_clocks.emplace_back(group, task, measure);
+  return *clock;
+}
+
+}  // namespace timersim

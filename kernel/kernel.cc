@@ -1,0 +1,100 @@
+// The kernel's main loop, and what lets a caller look on. The system calls are in calls/.
+#include "kernel/kernel.h"
+
+#include <algorithm>
+
+#include "kernel/lifecycle.h"
+#include "kernel/system.h"
+#include "kernel/user_return.h"
+
+namespace timersim {
+namespace {
+
+ProcessSnapshot snapshot_of(TaskGroup& group) {
+  ProcessSnapshot process{.id = group.id, .state = group.state, .pending = group.pending.signals()};
+  group.signals.all.for_each([&](Signal signal) {
+    if (group.actions.of(signal).handler > Handler::ignore) process.caught.add(signal);
+    if (group.ignores(signal)) process.ignored.add(signal);
+  });
+  group.interval_timers.describe(process.timers);
+  for (Thread& thread : group.threads) {
+    const Task& task = task_of(thread);
+    process.threads.push_back(
+        {task.id, task.blocked, task.pending.signals(), static_cast<int>(task.frames.size())});
+    task.interval_timers.describe(process.timers);
+  }
+  for (const auto& [id, timer] : group.posix_timers) process.timers.push_back(timer->state());
+  group.files.describe(process.timers);
+  return process;
+}
+
+}  // namespace
+
+Kernel::Kernel(const KernelConfig& config, TraceListener* listener)
+    : system_(std::make_unique<System>(config, listener)) {
+  FileTable& files = create_process(*system_).files;
+  for (int standard_file = 0; standard_file < 3; ++standard_file)
+    files.install(files.reserve(), {});
+}
+
+Kernel::~Kernel() = default;
+
+Instant Kernel::now() const { return system_->now(); }
+
+Upcall Kernel::run_until(Instant limit) {
+  System& system = *system_;
+  Timeline& timeline = system.timeline;
+  while (system.steps++ < system.config.max_steps) {
+    end_doomed_processes(system);
+    if (!system.notices.empty()) {
+      const Upcall notice = system.notices.front();
+      system.notices.pop_front();
+      return notice;
+    }
+    if (Task* task = system.scheduler.next(/*time_will_pass=*/limit > now())) {
+      if (const std::optional<Upcall> upcall = attend(*task)) return *upcall;
+      continue;
+    }
+    const Instant expiry = timeline.next_expiry();
+    if (expiry == now()) {
+      system.steps += timeline.expire_overdue();
+    } else if (limit <= now()) {
+      return Pause::time_reached;
+    } else if (std::min(expiry, limit) == Instant::never()) {
+      return Pause::nothing_left;
+    } else {
+      system.steps += timeline.advance_to(std::min(expiry, limit));
+    }
+  }
+  return Pause::out_of_steps;
+}
+
+void Kernel::idle(Tid self) { system_->caller(self).begin(Idle{}); }
+
+void Kernel::rouse(Tid thread) {
+  Task& task = system_->caller(thread);
+  task.roused = true;
+  system_->scheduler.rouse(task);
+}
+
+void Kernel::compute(Tid self, Duration amount, CpuMode mode) {
+  system_->caller(self).begin(Computing{amount, mode});
+}
+
+const SignalTable& Kernel::signals() const { return system_->signals; }
+
+bool Kernel::is_alive(Tid thread) const {
+  const Task* const task = system_->find_task(thread);
+  return task != nullptr && !task->ended;
+}
+
+Pid Kernel::process_of(Tid thread) const { return system_->caller(thread).process.id; }
+
+Snapshot Kernel::snapshot() const {
+  const Duration ticked = system_->timeline.tick().at_or_before(now()).since_zero();
+  Snapshot all{.time = now(), .jiffies = system_->jiffies.counter_after(kUptimeAtStart + ticked)};
+  for (const auto& [id, group] : system_->groups) all.processes.push_back(snapshot_of(*group));
+  return all;
+}
+
+}  // namespace timersim

@@ -1,0 +1,165 @@
+#include "kernel/lifecycle.h"
+
+#include <memory>
+#include <utility>
+
+#include "kernel/signal_queueing.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+void tell_parent(TaskGroup& child, SignalCode news) {
+  TaskGroup* const parent = child.parent;
+  if (parent == nullptr) return;
+  const SignalAction action = parent->actions.of(parent->signals.child);
+  const bool is_an_end = news == SignalCode::child_exited || news == SignalCode::child_killed;
+  if (is_an_end) parent->child_waiters.wake_all();
+  if (action.handler == Handler::ignore) return;
+  if (!is_an_end && action.has(SignalAction::kNoChildStop)) return;
+
+  Task* thread = child.system.find_task(child.parent_thread);
+  if (thread == nullptr || thread->ended) thread = &task_of(parent->threads.front());
+  send_signal({*thread, Destination::Scope::process},
+              {.signal = parent->signals.child, .code = news});
+}
+
+bool is_waited_for(const TaskGroup& child) {
+  if (child.parent == nullptr) return false;
+  const SignalAction action = child.parent->actions.of(child.signals.child);
+  return action.handler != Handler::ignore && !action.has(SignalAction::kNoChildWait);
+}
+
+// Takes a thread out of its process and of whatever it was doing.
+void halt(Task& task) {
+  task.system().scheduler.sleep(task);
+  task.activity = Idle{};
+  task.frames.clear();
+  task.interval_timers.clear();
+  task.ended = true;
+  task.process.remove(task);
+}
+
+void destroy(Task& task) {
+  task.cpu_clocks.retire();
+  task.system().tasks.erase(Tid{task.id});
+}
+
+void finish(Task& task) {
+  halt(task);
+  task.system().notices.emplace_back(ThreadEnded{task.id});
+  if (&task != task.group().leader) destroy(task);
+}
+
+void end_process(TaskGroup& group) {
+  System& system = group.system;
+  while (!group.threads.empty()) finish(task_of(group.threads.front()));
+  group.state = ProcessState::zombie;
+  delete_posix_timers(group, {});
+  group.interval_timers.clear();
+  group.files = {};
+  system.notices.emplace_back(ProcessEnded{group.id, group.exit_status});
+
+  for (const auto& [id, child] : std::exchange(group.children, {})) {
+    child->parent = nullptr;
+    if (child->state == ProcessState::zombie) reap(*child);
+  }
+  tell_parent(group,
+              group.exit_status.signal != 0 ? SignalCode::child_killed : SignalCode::child_exited);
+  if (!is_waited_for(group)) reap(group);
+}
+
+}  // namespace
+
+TaskGroup& create_process(System& system) {
+  const Pid id{system.next_id};
+  TaskGroup& group = *(system.groups[id] = std::make_unique<TaskGroup>(id, system));
+  group.leader = &create_thread(group);
+  return group;
+}
+
+Task& create_thread(TaskGroup& group) {
+  const Tid id{group.system.next_id++};
+  Task& task = *(group.system.tasks[id] = std::make_unique<Task>(id, group));
+  group.add(task);
+  return task;
+}
+
+void stop_process(TaskGroup& group, Signal cause) {
+  group.state = ProcessState::stopped;
+  group.system.trace(group, {.fact = Fact::stopped, .clause = "signal.stop", .signal = cause});
+  // Each thread is interrupted as if by a signal, and stays notified until it is continued.
+  for (Thread& thread : group.threads) {
+    thread.notified = true;
+    group.system.scheduler.wake(task_of(thread));
+  }
+  tell_parent(group, SignalCode::child_stopped);
+}
+
+void continue_process(TaskGroup& group) {
+  if (group.state != ProcessState::stopped) return;
+  group.state = ProcessState::alive;
+  group.system.trace(group, {.fact = Fact::continued, .clause = "signal.stop"});
+  for (Thread& thread : group.threads) {
+    thread.notified = true;
+    group.system.scheduler.wake(task_of(thread));
+  }
+  tell_parent(group, SignalCode::child_continued);
+}
+
+void end_thread(Task& task) {
+  task.system().trace(task, {.fact = Fact::thread_ended});
+  if (task.notified) pass_on_signals(task, task.process.signals.all - task.blocked);
+  finish(task);
+}
+
+void end_other_threads(Task& survivor) {
+  TaskGroup& group = survivor.group();
+  System& system = group.system;
+  while (group.threads.size() > 1) {
+    Task& other = task_of(group.next_after(survivor));
+    system.trace(other, {.fact = Fact::thread_ended});
+    &other == group.leader ? halt(other) : finish(other);
+  }
+  if (&survivor == group.leader) return;
+
+  destroy(*std::exchange(group.leader, &survivor));
+  system.notices.emplace_back(ThreadEnded{survivor.id});
+  auto entry = system.tasks.extract(survivor.id);
+  entry.key() = survivor.id = first_thread_of(group.id);
+  system.tasks.insert(std::move(entry));
+}
+
+void doom(TaskGroup& group, ExitStatus status) {
+  if (group.state >= ProcessState::dying) return;
+  group.state = ProcessState::dying;
+  group.exit_status = status;
+  group.system.dying.push_back(&group);
+  if (status.signal != 0) {
+    group.system.trace(group,
+                       {.fact = Fact::killed, .clause = "signal.default", .signal = status.signal});
+  } else {
+    group.system.trace(group, {.fact = Fact::exited, .count = status.code});
+  }
+}
+
+void end_doomed_processes(System& system) {
+  for (; !system.dying.empty(); system.dying.pop_front()) end_process(*system.dying.front());
+}
+
+void reap(TaskGroup& group) {
+  if (group.parent != nullptr) group.parent->children.erase(group.id);
+  destroy(*group.leader);
+  group.cpu_clocks.retire();
+  group.pending.clear();
+  group.system.groups.erase(Pid{group.id});
+}
+
+// Threads, timers and queues point at one another, so they are taken apart in the usual order.
+System::~System() {
+  listener = nullptr;
+  for (const auto& [id, group] : groups) doom(*group, {});
+  end_doomed_processes(*this);
+}
+
+}  // namespace timersim

@@ -1,0 +1,255 @@
+#include "kernel/posix_timer.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "kernel/clock_lookup.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+IdPool& id_pool(TaskGroup& group) {
+  const bool shared = group.system.profile.timer_ids == TimerIds::lowest_free_in_system;
+  return shared ? group.system.timer_ids : group.timer_ids;
+}
+
+}  // namespace
+
+PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event)
+    : Timer(group.system, clock,
+            {TimerRef::Kind::posix, number_of(group.id), static_cast<int>(id)}),
+      QueuedSignal({.signal = event.signal,
+                    .code = SignalCode::timer,
+                    .timer = static_cast<int>(id),
+                    .value = event.value},
+                   group.system.signal_slots_in_use),
+      group_(group),
+      own_clock_(clock),
+      notify_(event.notify),
+      thread_(event.thread) {
+  aim(clock, clock.zero());
+}
+
+Setting PosixTimer::get() {
+  if (clock().is_gone()) return {};
+  const Profile& profile = system().profile;
+  const bool on_cpu = clock().counts_cpu_time();
+  const bool shows_old_deadline = is_silent() && !on_cpu && profile.silent_timer_outlives_disarming;
+  if (phase_ == Phase::disarmed && !shows_old_deadline) return {0_ns, interval_};
+
+  if (phase_ == Phase::resting && (!on_cpu || profile.cpu_timer_reads_ahead)) {
+    bank_periods(clock().now());
+  }
+  const Duration left = units().time_left(*this);
+  if (left > 0_ns) return {left, interval_};
+  // Zero would mean disarmed, which a timer whose expiry has yet to be noticed is not.
+  const bool unnoticed = !is_silent() || is_scheduled();
+  return {unnoticed && !profile.overdue_timer_reads_zero ? 1_ns : 0_ns, interval_};
+}
+
+Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
+  const Profile& profile = system().profile;
+  reset_overruns();
+  outdate_signal(profile.signal_after_set, "timer.rearm-pending");
+  cancel();
+  phase_ = Phase::disarmed;
+  const bool keeps_interval =
+      !setting.value.is_zero() || keeps_idle_interval(profile.timer_idle_interval, own_clock_);
+  interval_ = keeps_interval ? units().stored(setting.interval) : 0_ns;
+  if (setting.value.is_zero()) {
+    trace(Fact::disarmed, "timer.disarm");
+    return {};
+  }
+
+  Clock& base = clock_for_wait(caller, own_clock_, absolute);
+  const Instant due = absolute ? units().deadline_at(base, setting.value)
+                               : units().deadline_after(base, units().stored(setting.value));
+  if (!units().can_reach(base, due)) return fail(EINVAL);
+  aim(base, due);
+  trace(Fact::armed, !absolute          ? Clause("timer.relative")
+                     : due > base.now() ? Clause("timer.absolute")
+                                        : Clause("timer.past"));
+  phase_ = Phase::armed;
+  if (is_silent() && (!base.counts_cpu_time() || profile.cpu_timer_reads_ahead)) {
+    // Nothing needs to happen at its expiries, so they are worked out when it is read.
+    if (!interval_.is_zero()) phase_ = Phase::resting;
+  } else if (base.counts_cpu_time() && due <= base.now()) {
+    expire();
+  } else {
+    start();
+    system().timeline.expire_overdue();
+  }
+  return {};
+}
+
+void PosixTimer::reset_overruns() {
+  const OverrunOnSet rule = system().profile.overrun_on_set;
+  if (rule == OverrunOnSet::untouched) {
+    if (phase_ == Phase::resting && is_pending()) {
+      bank_periods(clock().now());
+      refired_ += banked_ - 1;
+    }
+  } else {
+    last_overrun_ = 0;
+  }
+  if (rule != OverrunOnSet::banked_survives || clock().counts_cpu_time()) banked_ = 0;
+}
+
+void PosixTimer::remove(Clause why) {
+  cancel();
+  phase_ = Phase::disarmed;
+  deleted_ = true;
+  trace(Fact::deleted, why);
+  if (queue() == &group_.held_aside) group_.held_aside.remove(*this);
+  outdate_signal(system().profile.signal_after_delete, "linux.stale-signal");
+}
+
+void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
+  signal_is_current_ = false;
+  if (!is_pending()) return;
+  trace(Fact::outdated, why, info.signal);
+  if (rule != StaleSignal::withdrawn) return;
+  trace(Fact::dropped, why, info.signal);
+  queue()->remove(*this);
+}
+
+void PosixTimer::expire() {
+  trace(Fact::expired, "timer.never-early");
+  signal_is_periodic_ = !interval_.is_zero() && !is_silent();
+  phase_ = signal_is_periodic_ ? Phase::resting : Phase::disarmed;
+  if (is_silent()) return;
+  const std::optional<Destination> to = destination();
+  if (!to) return;
+
+  signal_is_current_ = true;
+  if (!admit_signal(*to, info.signal, name())) {
+    expire_ignored();
+  } else if (is_pending()) {
+    // It was set again, and has expired again, while its old signal waited.
+    if (system().profile.signal_after_set == StaleSignal::delivered) ++refired_;
+    trace(Fact::merged, "timer.one-signal", info.signal);
+  } else {
+    const QueuedSignalPtr entry = queue() != nullptr ? queue()->remove(*this) : this;
+    refired_ = 0;
+    enqueue_signal(*to, entry, name());
+  }
+}
+
+void PosixTimer::expire_ignored() {
+  const IgnoredTimer rule = system().profile.ignored_timer;
+  if (rule == IgnoredTimer::held_aside) {
+    if (!is_pending()) hold_aside();
+    return;
+  }
+  if (phase_ != Phase::resting) return;
+  if (rule == IgnoredTimer::runs_on) {
+    trace_skipped(Fact::lost, "signal.ignored", forward(interval_) - 1);
+    banked_ = 0;
+  } else {
+    // Skipping a tick ahead keeps a tiny interval from taking up the whole machine.
+    const Duration tick = system().timeline.tick().length();
+    const bool skips = interval_ < tick && !clock().counts_cpu_time();
+    bank_periods(clock().now() + (skips ? tick : 0_ns));
+  }
+  reload();
+}
+
+void PosixTimer::hold_aside() {
+  const bool is_held = queue() != nullptr;
+  if (!signal_is_periodic_ || deleted_) {
+    if (is_held) queue()->remove(*this);
+  } else if (!is_held) {
+    group_.held_aside.add(this);
+    trace(Fact::held, "linux.ignored-timer", info.signal);
+  }
+}
+
+void PosixTimer::release() {
+  if (const std::optional<Destination> to = destination()) enqueue_signal(*to, this, name());
+}
+
+// Where ignored timers bank overruns, nothing restarts this one: it stalls until it is set.
+void PosixTimer::on_discarded() {
+  const IgnoredTimer rule = system().profile.ignored_timer;
+  if (rule == IgnoredTimer::held_aside) hold_aside();
+  if (rule == IgnoredTimer::runs_on && signal_is_current_) expire_ignored();
+}
+
+bool PosixTimer::on_taken() {
+  const Profile& profile = system().profile;
+  const StaleSignal if_stale = deleted_ ? profile.signal_after_delete : profile.signal_after_set;
+  if (!signal_is_current_ && if_stale == StaleSignal::dropped_when_taken) {
+    trace(Fact::dropped, "linux.stale-signal", info.signal);
+    return false;
+  }
+  info.overrun = capped(refired_);
+  if (signal_is_current_ && phase_ == Phase::resting) {
+    bank_periods(clock().now());
+    const int64_t overrun = std::exchange(banked_, 0) - 1;
+    last_overrun_ = capped(overrun);
+    info.overrun = capped(overrun + refired_);
+    reload();
+  }
+  if (profile.overrun_on_set == OverrunOnSet::untouched) last_overrun_ = info.overrun;
+  return true;
+}
+
+void PosixTimer::bank_periods(Instant up_to) {
+  const int64_t periods = forward(interval_, up_to);
+  // The first of them is the expiry that sent the signal.
+  if (!is_silent()) trace_skipped(Fact::overrun, "timer.overrun", periods - (banked_ == 0 ? 1 : 0));
+  banked_ = (Duration(banked_) + Duration(periods)).ns();
+}
+
+void PosixTimer::reload() {
+  phase_ = Phase::armed;
+  start();
+  trace(Fact::reloaded, "timer.periodic");
+}
+
+int PosixTimer::capped(int64_t overrun) const {
+  const Profile& profile = system().profile;
+  if (profile.overrun_cap == OverrunCap::wraps) return static_cast<int>(overrun);
+  const int64_t most = profile.overrun_max - (profile.overrun_cap == OverrunCap::one_below ? 1 : 0);
+  return static_cast<int>(std::min(overrun, most));
+}
+
+bool PosixTimer::is_pending() const { return queue() != nullptr && queue() != &group_.held_aside; }
+
+TimerUnits PosixTimer::units() const { return {system(), system().profile.timer_granularity}; }
+
+std::optional<Destination> PosixTimer::destination() const {
+  if (notify_ != Notify::thread_id) {
+    const bool prefers_running = system().profile.timer_prefers_running_thread;
+    return Destination{prefers_running ? running_thread(group_) : *group_.leader,
+                       Destination::Scope::process};
+  }
+  Task* const thread = system().find_task(thread_);
+  if (thread == nullptr) return std::nullopt;
+  return Destination{*thread, Destination::Scope::thread};
+}
+
+TimerId take_timer_id(TaskGroup& group) { return TimerId{id_pool(group).take()}; }
+
+void give_back_timer_id(TaskGroup& group, TimerId id) {
+  if (group.system.profile.timer_ids == TimerIds::rising) return;
+  id_pool(group).give_back(static_cast<int>(id));
+}
+
+void delete_posix_timers(TaskGroup& group, Clause why) {
+  for (const auto& [id, timer] : std::exchange(group.posix_timers, {})) {
+    timer->remove(why);
+    give_back_timer_id(group, id);
+  }
+}
+
+void release_held_timers(TaskGroup& group, Signal signal) {
+  std::vector<QueuedSignalPtr> held;
+  while (group.held_aside.signals().contains(signal)) held.push_back(group.held_aside.take(signal));
+  // Linux keeps them on a stack.
+  for (; !held.empty(); held.pop_back()) static_cast<PosixTimer&>(*held.back()).release();
+}
+
+}  // namespace timersim

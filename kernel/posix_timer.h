@@ -1,0 +1,84 @@
+// A timer of timer_create. It is its own queue entry, so it has at most one signal pending.
+//
+// A periodic timer that expires queues that entry and rests. When the signal is taken, one
+// division gives both the overrun and the next deadline.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "kernel/signal_queueing.h"
+#include "kernel/timer.h"
+#include "kernel/timer_units.h"
+#include "kernel/types.h"
+#include "proc/pending_signals.h"
+
+namespace timersim {
+
+struct Task;
+struct TaskGroup;
+
+class PosixTimer final : public Timer, public QueuedSignal {
+ public:
+  PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
+
+  // The clock that it was created on. A relative setting may be kept on another.
+  Clock& own_clock() const { return own_clock_; }
+  int last_overrun() const { return last_overrun_; }
+
+  // Not const: reading a resting timer moves its deadline on, and banks the periods passed.
+  Setting get();
+  // A zero value disarms.
+  Status set(Task& caller, Setting setting, bool absolute);
+  // Deletes the timer. It lives on as a queue entry while its signal is pending.
+  void remove(Clause why);
+
+  // Queues a signal that was held aside, now that it is no longer ignored.
+  void release();
+  TimerState state() const { return Timer::state(phase_, is_silent() ? 0 : info.signal); }
+
+ private:
+  using Phase = TimerState::Phase;
+
+  void expire() override;
+  bool on_taken() override;
+  void on_discarded() override;
+
+  bool is_silent() const { return notify_ == Notify::none; }
+  bool is_pending() const;
+  TimerUnits units() const;
+  // Nothing if it goes to a thread that no longer exists.
+  std::optional<Destination> destination() const;
+
+  void outdate_signal(StaleSignal rule, Clause why);
+  void reset_overruns();
+  void expire_ignored();
+  void hold_aside();
+  void bank_periods(Instant up_to);
+  void reload();
+  int capped(int64_t overrun) const;
+
+  TaskGroup& group_;
+  Clock& own_clock_;
+  int64_t banked_ = 0;   // Expiries stepped over since its signal was last taken.
+  int64_t refired_ = 0;  // Overruns of the pending signal under settings since replaced.
+  int last_overrun_ = 0;
+  Notify notify_;
+  Tid thread_;
+  Phase phase_ = Phase::disarmed;
+  bool signal_is_current_ = false;   // The entry is from the present setting.
+  bool signal_is_periodic_ = false;  // The setting that it is from had an interval.
+  bool deleted_ = false;
+};
+
+using PosixTimerPtr = boost::intrusive_ptr<PosixTimer>;
+
+// Ids, from the pool that the profile says.
+TimerId take_timer_id(TaskGroup& group);
+void give_back_timer_id(TaskGroup& group, TimerId id);
+
+void delete_posix_timers(TaskGroup& group, Clause why);
+// Call when `signal` has gone from SIG_IGN to an action that does something.
+void release_held_timers(TaskGroup& group, Signal signal);
+
+}  // namespace timersim

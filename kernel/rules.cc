@@ -1,0 +1,123 @@
+#include "kernel/rules.h"
+
+#include <utility>
+
+namespace timersim {
+namespace {
+
+using Answers = std::vector<std::string_view>;
+
+template <auto Member>
+RuleInfo rule(std::string_view name, std::string_view question, Answers answers = {}) {
+  using Value = decltype((std::declval<Profile>().*Member).value);
+  if (std::is_same_v<Value, bool>) answers = {"no", "yes"};
+  return {
+      name,
+      question,
+      std::move(answers),
+      [](const Profile& p) { return static_cast<int64_t>((p.*Member).value); },
+      [](const Profile& p) { return (p.*Member).basis; },
+      [](Profile& p, int64_t value) { (p.*Member).value = static_cast<Value>(value); },
+      [](Profile& p, Basis basis) { (p.*Member).basis = basis; },
+  };
+}
+
+// A rule goes by the name of its member.
+#define RULE(member, ...) rule<&Profile::member>(#member, __VA_ARGS__)
+
+std::vector<RuleInfo> make_rules() {
+  const Answers granularity = {"exactly",         "in microseconds", "at least 1/16 tick",
+                               "at least a tick", "in whole ticks",  "in jiffies"};
+  const Answers idle_interval = {"cleared", "kept on CPU clocks", "kept"};
+  const Answers stale_signal = {"dropped when taken", "delivered", "withdrawn"};
+  return {
+      RULE(hz, "How many ticks are there a second?"),
+      RULE(highres, "Can a timer expire between ticks?"),
+      RULE(tick_source, "What sets the length of a tick?", {"1 s / hz", "the PC's oscillator"}),
+      RULE(expires_on_equal_tick, "Does a tick that falls exactly on a deadline notice it?"),
+      RULE(short_interval_is_a_tick,
+           "Without high resolution, is an interval under a tick stepped as a tick?"),
+      RULE(adds_arming_jiffy, "Does a timer kept in jiffies get one more, so as not to be early?"),
+      RULE(linux_clocks, "Are there RAW, COARSE, BOOTTIME and TAI clocks?"),
+      RULE(wake_alarm_clocks, "Does the machine have the RTC that the ALARM clocks need?"),
+      RULE(cpu_clocks, "Which CPU-time clocks can carry a POSIX timer?",
+           {"any", "the caller's own", "none", "there are no such clocks"}),
+      RULE(truncates_clock_setting, "Does clock_settime cut its value to the resolution?"),
+      RULE(timerfd, "Is there timerfd?"),
+      RULE(thread_id_notification, "Is there SIGEV_THREAD_ID?"),
+      RULE(aix_calls, "Are there gettimerid, its family and ITIMER_REAL_TH?"),
+      RULE(unprivileged_floor_ms, "To how many ms is an unprivileged user's short timer raised?"),
+      RULE(relative_ceiling_seconds, "To how many seconds is a long relative time lowered?"),
+      RULE(absolute_ceiling_seconds, "To how many seconds is a late absolute time lowered?"),
+      RULE(real_itimer_granularity, "How does ITIMER_REAL keep its times?", granularity),
+      RULE(cpu_itimer_granularity, "How do ITIMER_VIRTUAL and PROF keep theirs?", granularity),
+      RULE(bad_timeval, "What does setitimer do with a negative or out-of-range field?",
+           {"EINVAL", "carries it", "does not check"}),
+      RULE(itimer_max_seconds, "Above how many seconds does setitimer give EINVAL?"),
+      RULE(alarm_max_seconds, "To how many seconds is a long alarm lowered?"),
+      RULE(itimer_checks_idle_interval, "Does setitimer check the interval when it disarms?"),
+      RULE(itimer_idle_interval, "What becomes of that interval?", idle_interval),
+      RULE(old_value_despite_error, "Does a refused setitimer still write the old value?"),
+      RULE(null_setting, "What does setitimer do with a NULL setting?",
+           {"disarms", "reads", "reads, if asked to"}),
+      RULE(itimer_owner, "Who has the three interval timers?",
+           {"the process", "VIRTUAL and PROF: each thread", "each thread"}),
+      RULE(real_itimer_rests, "Does a periodic ITIMER_REAL rest until its signal is taken?"),
+      RULE(real_itimer_follows_clock, "Does setting the clock move ITIMER_REAL?"),
+      RULE(overdue_itimer_reads_zero, "Does an ITIMER_REAL that is due but unnoticed read 0?"),
+      RULE(cpu_itimer_adds_tick, "Does arming ITIMER_VIRTUAL or PROF add a tick?"),
+      RULE(cpu_itimer_keeps_phase, "Do they reload from their deadline, rather than from now?"),
+      RULE(timer_granularity, "How does a POSIX timer keep its times?", granularity),
+      RULE(timer_max, "What is TIMER_MAX?"),
+      RULE(timer_ids, "How are timer ids chosen?",
+           {"rising", "lowest free", "lowest free in the system"}),
+      RULE(first_timer_id, "What is the first timer id?"),
+      RULE(timer_checks_idle_interval, "Does timer_settime check the interval when it disarms?"),
+      RULE(timer_idle_interval, "What becomes of that interval?", idle_interval),
+      RULE(overdue_timer_reads_zero, "Does a POSIX timer that is due but unnoticed read 0?"),
+      RULE(silent_timer_outlives_disarming,
+           "Does a disarmed SIGEV_NONE timer still show its old countdown?"),
+      RULE(cpu_timer_reads_ahead,
+           "Does an expired periodic CPU timer show the time to its next period?"),
+      RULE(overrun_max, "What is DELAYTIMER_MAX?"),
+      RULE(overrun_cap, "What does the overrun count do at that limit?",
+           {"stops there", "stops one below", "wraps"}),
+      RULE(overrun_on_set, "What does timer_settime do to overruns counted so far?",
+           {"clears them", "keeps the unreported ones", "nothing"}),
+      RULE(signal_after_set, "What becomes of a timer's pending signal when it is set?",
+           stale_signal),
+      RULE(signal_after_delete, "What becomes of a timer's pending signal when it is deleted?",
+           stale_signal),
+      RULE(exec_drops_timer_signals, "Does exec remove the pending signals of POSIX timers?"),
+      RULE(ignored_timer, "What does a periodic timer do while its signal is ignored?",
+           {"is held aside", "runs on and counts overruns", "runs on"}),
+      RULE(timer_prefers_running_thread,
+           "Is a POSIX timer's signal offered to the running thread?"),
+      RULE(numbering, "Whose signal numbers and constants are used?",
+           {"Linux's", "AIX's", "FreeBSD's", "illumos's", "Linux's, with 8 real-time signals"}),
+      RULE(faults_go_first, "Are SIGSEGV and its like taken before lower signals?"),
+      RULE(sigqueue_max, "What is SIGQUEUE_MAX?"),
+  };
+}
+
+#undef RULE
+
+}  // namespace
+
+std::string RuleInfo::answer(const Profile& profile) const {
+  const int64_t number = value(profile);
+  if (!answers.empty()) return std::string(answers[number]);
+  return number == kNoLimit ? "no limit" : std::to_string(number);
+}
+
+std::span<const RuleInfo> all_rules() {
+  static const std::vector<RuleInfo> rules = make_rules();
+  return rules;
+}
+
+std::string_view name_of(Basis basis) {
+  constexpr std::string_view kNames[] = {"measured", "documented", "assumed"};
+  return kNames[static_cast<int>(basis)];
+}
+
+}  // namespace timersim

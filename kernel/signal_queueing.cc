@@ -1,0 +1,195 @@
+#include "kernel/signal_queueing.h"
+
+#include <utility>
+
+#include "kernel/lifecycle.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+using Scope = Destination::Scope;
+
+// An entry from sigqueue, which also counts against SIGQUEUE_MAX.
+class SigqueueEntry : public QueuedSignal {
+ public:
+  SigqueueEntry(const SignalInfo& details, TaskGroup& group)
+      : QueuedSignal(details, group.system.signal_slots_in_use), count_(++group.sigqueue_entries) {}
+  ~SigqueueEntry() override { --count_; }
+
+ private:
+  int64_t& count_;
+};
+
+PendingSignals& queue_of(Destination to) {
+  return to.scope == Scope::thread ? to.thread.pending : to.thread.process.pending;
+}
+
+void notify(Task& task) {
+  task.notified = true;
+  task.system().scheduler.wake(task);
+}
+
+// Finds a thread for a signal that has just become pending.
+void announce(Destination to, Signal signal, TimerRef origin) {
+  TaskGroup& group = to.thread.group();
+  Thread* taker = &to.thread;
+  if (to.scope == Scope::process) {
+    taker = group.choose_thread(signal, to.thread);
+  } else if (!taker->can_take(signal)) {
+    taker = nullptr;
+  }
+  group.system.trace(group, {.fact = Fact::queued,
+                             .clause = "signal.pending",
+                             .thread = taker != nullptr ? number_of(taker->id) : 0,
+                             .timer = origin,
+                             .signal = signal});
+  if (taker == nullptr) return;
+
+  // A fatal signal acts as it is sent, ahead of any other, unless there is a core to be dumped.
+  const SignalTable& table = group.signals;
+  const SignalSet not_at_once =
+      table.ignored_by_default | table.stopping | table.dumping_core | taker->blocked_before_wait;
+  if (group.actions.of(signal).handler == Handler::by_default && !not_at_once.contains(signal)) {
+    doom(group, {.signal = signal});
+  } else {
+    notify(task_of(*taker));
+  }
+}
+
+// Null if there is no room.
+QueuedSignalPtr make_entry(TaskGroup& group, const SignalInfo& info) {
+  System& system = group.system;
+  const bool exempt = !group.signals.is_real_time(info.signal) && info.code >= SignalCode::user;
+  if (!exempt && std::cmp_greater_equal(system.signal_slots_in_use, group.pending_limit)) return {};
+  if (info.code != SignalCode::queue) return new QueuedSignal(info, system.signal_slots_in_use);
+  return group.sigqueue_entries == system.profile.sigqueue_max ? nullptr
+                                                               : new SigqueueEntry(info, group);
+}
+
+Signal first_of(const System& system, SignalSet signals) {
+  const SignalSet faults = signals & system.signals.faults;
+  return (system.profile.faults_go_first && !faults.empty() ? faults : signals).lowest();
+}
+
+void discard_from(TaskGroup& group, PendingSignals& queue, SignalSet signals, Clause why) {
+  (queue.signals() & signals).for_each([&](Signal signal) {
+    while (queue.signals().contains(signal)) {
+      const QueuedSignalPtr entry = queue.take(signal);
+      const TimerRef timer = entry ? timer_behind(group, entry->info) : TimerRef{};
+      group.system.trace(group,
+                         {.fact = Fact::dropped, .clause = why, .timer = timer, .signal = signal});
+      if (entry) entry->on_discarded();
+    }
+  });
+}
+
+}  // namespace
+
+Status send_signal(Destination to, const SignalInfo& info, TimerRef origin) {
+  const Signal signal = info.signal;
+  if (!admit_signal(to, signal, origin)) return {};
+  TaskGroup& group = to.thread.group();
+  const auto trace = [&](Fact fact, Clause clause) {
+    group.system.trace(group, {.fact = fact, .clause = clause, .timer = origin, .signal = signal});
+  };
+
+  const bool real_time = group.signals.is_real_time(signal);
+  if (!real_time && queue_of(to).signals().contains(signal)) {
+    trace(Fact::merged, origin == TimerRef{} ? Clause("signal.merge") : Clause("itimer.lost"));
+    return {};
+  }
+  if (QueuedSignalPtr entry = make_entry(group, info)) {
+    enqueue_signal(to, std::move(entry), origin);
+  } else if (real_time && info.code != SignalCode::user) {
+    trace(Fact::dropped, "signal.limit");
+    return fail(EAGAIN);
+  } else {
+    queue_of(to).add_without_details(signal);
+    announce(to, signal, origin);
+  }
+  return {};
+}
+
+bool admit_signal(Destination to, Signal signal, TimerRef origin) {
+  TaskGroup& group = to.thread.group();
+  if (group.state >= ProcessState::dying) return false;
+  if (group.signals.stopping.contains(signal)) {
+    discard_pending(group, {group.signals.resume}, "signal.stop");
+  } else if (signal == group.signals.resume) {
+    discard_pending(group, group.signals.stopping, "signal.stop");
+    continue_process(group);
+  }
+  if (!group.discards_on_arrival(signal, to.thread)) return true;
+  group.system.trace(
+      group,
+      {.fact = Fact::dropped, .clause = "signal.ignored", .timer = origin, .signal = signal});
+  return false;
+}
+
+void enqueue_signal(Destination to, QueuedSignalPtr entry, TimerRef origin) {
+  const Signal signal = entry->info.signal;
+  queue_of(to).add(std::move(entry));
+  announce(to, signal, origin);
+}
+
+std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
+  TaskGroup& group = task.group();
+  std::optional<SignalInfo> taken;
+  while (!taken) {
+    const bool own = !(task.pending.signals() & wanted).empty();
+    PendingSignals& queue = own ? task.pending : group.pending;
+    if ((queue.signals() & wanted).empty()) break;
+
+    const Signal signal = first_of(group.system, queue.signals() & wanted);
+    const QueuedSignalPtr entry = queue.take(signal);
+    // Any SIGALRM will do for this, whoever sent it.
+    if (!own && signal == group.signals.alarm) group.interval_timers.end_rest();
+    if (!entry) {
+      taken = SignalInfo{.signal = signal};
+    } else if (entry->on_taken()) {
+      taken = entry->info;
+    }
+  }
+  task.notified = !task.deliverable().empty();
+  return taken;
+}
+
+void discard_pending(TaskGroup& group, SignalSet signals, Clause why) {
+  discard_from(group, group.pending, signals, why);
+  for (Thread& thread : group.threads) discard_from(group, thread.pending, signals, why);
+}
+
+void set_signal_mask(Task& task, SignalSet blocked) {
+  blocked = (blocked & task.process.signals.all) - task.process.signals.unblockable;
+  if (blocked == task.blocked) return;
+  if (task.notified) pass_on_signals(task, blocked - task.blocked);
+  task.blocked = blocked;
+  task.notified = false;
+  if (!task.deliverable().empty() || task.process.state == ProcessState::stopped) notify(task);
+}
+
+void pass_on_signals(Task& task, SignalSet signals) {
+  Process& process = task.process;
+  signals = signals & process.pending.signals();
+  for (Thread* other = &process.next_after(task); other != &task && !signals.empty();
+       other = &process.next_after(*other)) {
+    if ((signals - other->blocked).empty()) continue;
+    signals = signals & other->blocked;
+    notify(task_of(*other));
+  }
+}
+
+Task& running_thread(TaskGroup& group) {
+  if (Task* interrupted = group.system.interrupted_by_tick) {
+    return &interrupted->group() == &group ? *interrupted : *group.leader;
+  }
+  return group.running.empty() ? *group.leader : *group.running.begin()->second;
+}
+
+TimerRef timer_behind(const TaskGroup& group, const SignalInfo& info) {
+  if (info.code != SignalCode::timer) return {};
+  return {TimerRef::Kind::posix, number_of(group.id), info.timer};
+}
+
+}  // namespace timersim

@@ -1,0 +1,42 @@
+#include "kernel/task.h"
+
+#include <utility>
+
+#include "kernel/system.h"
+
+namespace timersim {
+
+Task::Task(Tid its_id, TaskGroup& its_group)
+    : Thread(its_id, its_group, its_group.system.timeline.tick()),
+      seat(*this, its_group.system.timeline.exact()) {}
+
+void Task::set_running(bool runs) {
+  running = runs;
+  for (CpuAccount* account : {&cpu, &process.cpu}) {
+    runs ? account->start(seat.mode, system().now()) : account->stop(seat.mode, system().now());
+  }
+  if (runs) {
+    group().running.emplace(id, this);
+  } else {
+    group().running.erase(id);
+  }
+  cpu_clocks.plan_checks();
+  group().cpu_clocks.plan_checks();
+}
+
+void Task::begin(Activity next) {
+  activity = std::move(next);
+  system().scheduler.wake(*this);
+}
+
+void Task::block_in(std::unique_ptr<BlockingCall> call) {
+  const Progress result = call->attempt();
+  begin(result ? Activity(Returning{*result}) : Activity(Calling{std::move(call)}));
+}
+
+TaskGroup::TaskGroup(Pid its_id, System& its_system)
+    : Process(its_id, its_system.signals, its_system.timeline.tick()),
+      system(its_system),
+      timer_ids(static_cast<int>(its_system.profile.first_timer_id)) {}
+
+}  // namespace timersim

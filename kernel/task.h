@@ -1,0 +1,106 @@
+// A thread and a process as the kernel has them: those of proc/, with their timers and their calls.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <memory>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "kernel/blocking_call.h"
+#include "kernel/cpu_clock.h"
+#include "kernel/id_pool.h"
+#include "kernel/interval_timer.h"
+#include "kernel/posix_timer.h"
+#include "kernel/scheduler.h"
+#include "kernel/timer_file.h"
+#include "proc/process.h"
+
+namespace timersim {
+
+// What a thread is doing, or will do once it has seen to its signals.
+struct Idle {};
+struct Returning {
+  Result<int64_t> result;
+};
+struct Computing {
+  Duration left;  // As of when it last started running.
+  CpuMode mode;
+};
+struct Calling {
+  enum class Stage : uint8_t {
+    under_way,
+    interrupted,  // Whether it restarts depends on the signal.
+    restarting,
+  };
+  std::unique_ptr<BlockingCall> call;
+  Stage stage = Stage::under_way;
+};
+struct EnteringHandler {
+  Handler handler;
+  SignalInfo info;
+};
+using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandler>;
+
+// What a handler's return puts back.
+struct SignalFrame {
+  Activity activity;
+  SignalSet blocked;
+  Signal signal;
+};
+
+struct Task : Thread {
+  Task(Tid its_id, TaskGroup& its_group);
+
+  TaskGroup& group() const;
+  System& system() const;
+
+  // Starts or stops the CPU accounts.
+  void set_running(bool runs);
+  // Gives the thread something new to do, and gets it attended to.
+  void begin(Activity next);
+  // Begins a call, or its return if it has no need to sleep.
+  void block_in(std::unique_ptr<BlockingCall> call);
+
+  Activity activity;
+  std::vector<SignalFrame> frames;  // Innermost last.
+  std::optional<SignalSet> blocked_before_suspend;
+  bool roused = false;
+  Seat seat;
+  CpuClockSet cpu_clocks;
+  IntervalTimers interval_timers;  // Those that the profile gives to each thread.
+};
+
+struct TaskGroup : Process {
+  TaskGroup(Pid its_id, System& its_system);
+
+  System& system;
+  Task* leader = nullptr;        // Has the process's id, and is kept even after it has ended.
+  std::map<Tid, Task*> running;  // Those that are computing.
+  ExitStatus exit_status;
+
+  TaskGroup* parent = nullptr;  // Null for an orphan, which is reaped when it ends.
+  Tid parent_thread{};
+  std::map<Pid, TaskGroup*> children;
+  WaitQueue child_waiters;
+
+  uint64_t pending_limit = std::numeric_limits<uint64_t>::max();
+  int64_t sigqueue_entries = 0;
+
+  CpuClockSet cpu_clocks;
+  IntervalTimers interval_timers;
+  IdPool timer_ids;
+  std::map<TimerId, PosixTimerPtr> posix_timers;
+  PendingSignals held_aside;  // Of periodic timers, until their signal is no longer ignored.
+  FileTable files;
+};
+
+inline TaskGroup& Task::group() const { return static_cast<TaskGroup&>(process); }
+inline System& Task::system() const { return group().system; }
+
+// Every Thread in a kernel is a Task.
+inline Task& task_of(Thread& thread) { return static_cast<Task&>(thread); }
+
+}  // namespace timersim

@@ -1,0 +1,37 @@
+// What interval timers, POSIX timers and timerfds have in common: an alarm that may repeat.
+#pragma once
+
+#include "kernel/clock.h"
+#include "kernel/snapshot.h"
+#include "sim/trace.h"
+
+namespace timersim {
+
+struct System;
+
+class Timer : public Alarm {
+ public:
+  const TimerRef& name() const { return name_; }
+
+ protected:
+  Timer(System& system, Clock& clock, TimerRef name) : Alarm(clock), system_(system), name_(name) {}
+
+  System& system() const { return system_; }
+
+  // Reports a fact about this timer, with its time left and its interval.
+  void trace(Fact fact, Clause clause, Signal signal = 0) const;
+  // Reports the `count` expiries that forward() has just stepped over.
+  void trace_skipped(Fact fact, Clause clause, int64_t count) const;
+
+  TimerState state(TimerState::Phase phase, Signal signal) const {
+    return {name_, phase, {time_left(), interval_}, signal, clock().counts_cpu_time()};
+  }
+
+  Duration interval_;
+
+ private:
+  System& system_;
+  TimerRef name_;
+};
+
+}  // namespace timersim

@@ -1,0 +1,143 @@
+#include "kernel/user_return.h"
+
+#include <utility>
+
+#include "kernel/lifecycle.h"
+#include "kernel/signal_queueing.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+using Stage = Calling::Stage;
+
+// About as many signal frames as fill a thread's 8 MiB stack.
+constexpr size_t kMaxFrames = 4096;
+
+Calling* call_at(Task& task, Stage stage) {
+  auto* const calling = std::get_if<Calling>(&task.activity);
+  return calling != nullptr && calling->stage == stage ? calling : nullptr;
+}
+
+// Finishes or interrupts the call under way, if there is one. False if it sleeps on.
+bool advance_call(Task& task) {
+  Calling* const calling = call_at(task, Stage::under_way);
+  if (calling == nullptr) return true;
+  Progress result = calling->call->attempt();
+  if (!result) {
+    if (!task.notified) return false;
+    calling->stage = Stage::interrupted;
+    result = calling->call->interrupt();
+  }
+  if (result) task.activity = Returning{*result};
+  return true;
+}
+
+// Only prepares the handler. The next signal may stack another on top, which then runs first.
+void push_handler(Task& task, const SignalInfo& info, SignalAction action) {
+  TaskGroup& group = task.group();
+  const Signal signal = info.signal;
+  if (task.frames.size() == kMaxFrames) {
+    doom(group, {.signal = group.signals.segmentation_fault});
+    return;
+  }
+  if (Calling* calling = call_at(task, Stage::interrupted)) {
+    if (calling->call->is_restartable() && action.has(SignalAction::kRestart)) {
+      calling->stage = Stage::restarting;
+    } else {
+      group.system.trace(
+          task, {.fact = Fact::interrupted, .clause = "signal.interrupt", .signal = signal});
+      task.activity = Returning{fail(EINTR)};
+    }
+  }
+  const SignalSet restored = std::exchange(task.blocked_before_suspend, {}).value_or(task.blocked);
+  task.frames.push_back({std::move(task.activity), restored, signal});
+  task.activity = EnteringHandler{action.handler, info};
+
+  SignalSet blocked = task.blocked | action.mask;
+  if (!action.has(SignalAction::kNoDefer)) blocked.add(signal);
+  set_signal_mask(task, blocked);
+  if (action.has(SignalAction::kResetHandler)) {
+    action.handler = Handler::by_default;
+    group.actions.set(signal, action);
+  }
+}
+
+void act_on(Task& task, const SignalInfo& info) {
+  TaskGroup& group = task.group();
+  const SignalAction action = group.actions.of(info.signal);
+  if (action.handler > Handler::ignore) {
+    push_handler(task, info, action);
+  } else if (group.ignores(info.signal)) {
+    group.system.trace(task, {.fact = Fact::dropped,
+                              .clause = "signal.ignored",
+                              .timer = timer_behind(group, info),
+                              .signal = info.signal});
+  } else if (group.signals.stopping.contains(info.signal)) {
+    stop_process(group, info.signal);
+  } else {
+    doom(group, {.signal = info.signal});
+  }
+}
+
+// Acts on every signal that the thread can take. False if its process is now stopped or dying.
+bool act_on_signals(Task& task) {
+  const TaskGroup& group = task.group();
+  while (task.notified && group.state == ProcessState::alive) {
+    if (const auto info = take_signal(task, group.signals.all - task.blocked)) act_on(task, *info);
+    if (task.notified) continue;
+
+    // No handler has run, or the call would have moved into its frame.
+    if (Calling* calling = call_at(task, Stage::interrupted)) calling->stage = Stage::restarting;
+    if (const auto mask = std::exchange(task.blocked_before_suspend, {})) {
+      set_signal_mask(task, *mask);
+    }
+  }
+  return group.state == ProcessState::alive;
+}
+
+Upcall enter_handler(Task& task, EnteringHandler entering) {
+  const SignalInfo& info = entering.info;
+  task.system().trace(task, {.fact = Fact::delivered,
+                             .clause = "signal.handler",
+                             .timer = timer_behind(task.group(), info),
+                             .signal = info.signal,
+                             .count = info.overrun});
+  task.activity = Returning{};
+  return HandlerEntered{task.id, task.process.id, entering.handler, info};
+}
+
+}  // namespace
+
+std::optional<Upcall> attend(Task& task) {
+  Scheduler& scheduler = task.system().scheduler;
+  if (!advance_call(task) || !act_on_signals(task)) {
+    scheduler.sleep(task);
+  } else if (const auto* entering = std::get_if<EnteringHandler>(&task.activity)) {
+    return enter_handler(task, *entering);
+  } else if (auto* returning = std::get_if<Returning>(&task.activity)) {
+    return Resumed{task.id, std::exchange(returning->result, 0)};
+  } else if (auto* calling = std::get_if<Calling>(&task.activity)) {
+    task.system().trace(task, {.fact = Fact::restarted, .clause = "signal.interrupt"});
+    calling->stage = Stage::under_way;
+  } else if (const auto* work = std::get_if<Computing>(&task.activity); work && work->left > 0_ns) {
+    scheduler.compute(task);
+  } else if (work != nullptr || std::exchange(task.roused, false)) {
+    task.activity = Returning{};
+    return Resumed{task.id, 0};
+  } else {
+    scheduler.idle(task);
+  }
+  return std::nullopt;
+}
+
+void leave_handler(Task& task) {
+  SignalFrame& frame = task.frames.back();
+  task.system().trace(
+      task, {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.signal});
+  set_signal_mask(task, frame.blocked);
+  task.begin(std::move(frame.activity));
+  task.frames.pop_back();
+}
+
+}  // namespace timersim

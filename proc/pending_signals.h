@@ -1,0 +1,84 @@
+// The signals that wait for a process or a thread.
+#pragma once
+
+#include <boost/intrusive/list.hpp>
+#include <boost/smart_ptr/intrusive_ptr.hpp>
+#include <boost/smart_ptr/intrusive_ref_counter.hpp>
+#include <cstdint>
+#include <vector>
+
+#include "proc/signal.h"
+
+namespace timersim {
+
+class PendingSignals;
+
+// One queue entry. It is shared between its queue and its sender, since either may outlive the
+// other, and for as long as it exists it counts against the limit on pending signals.
+class QueuedSignal
+    : public boost::intrusive::list_base_hook<>,
+      public boost::intrusive_ref_counter<QueuedSignal, boost::thread_unsafe_counter> {
+ public:
+  QueuedSignal(SignalInfo details, int64_t& slots_in_use)
+      : info(details), slots_in_use_(slots_in_use) {
+    ++slots_in_use_;
+  }
+  QueuedSignal(const QueuedSignal&) = delete;
+  QueuedSignal& operator=(const QueuedSignal&) = delete;
+  virtual ~QueuedSignal() { --slots_in_use_; }
+
+  // The queue that it is in, if any.
+  PendingSignals* queue() const { return queue_; }
+
+  // Called after a thread has taken it from its queue. False means that it is to be dropped.
+  virtual bool on_taken() { return true; }
+  // Called after it has been thrown out of its queue because its signal is now ignored.
+  virtual void on_discarded() {}
+
+  SignalInfo info;
+
+ private:
+  friend class PendingSignals;
+  PendingSignals* queue_ = nullptr;
+  int64_t& slots_in_use_;
+};
+
+using QueuedSignalPtr = boost::intrusive_ptr<QueuedSignal>;
+
+// A set of pending signals, and for each a queue of entries, oldest first. A signal can be pending
+// with no entry: that is how one arrives when there was no room for its details.
+class PendingSignals {
+ public:
+  PendingSignals() = default;
+  PendingSignals(const PendingSignals&) = delete;
+  PendingSignals& operator=(const PendingSignals&) = delete;
+  ~PendingSignals() { clear(); }
+
+  SignalSet signals() const { return signals_; }
+
+  void add(QueuedSignalPtr entry);
+  void add_without_details(Signal signal) { signals_.add(signal); }
+
+  // Removes one instance of `signal`. Null if it had no entry.
+  QueuedSignalPtr take(Signal signal);
+  // Removes an entry of this queue, wherever it stands.
+  QueuedSignalPtr remove(QueuedSignal& entry);
+  void clear();
+
+  // Every entry, by signal and then by age.
+  std::vector<QueuedSignal*> entries();
+
+ private:
+  using Entries = boost::intrusive::list<QueuedSignal, boost::intrusive::constant_time_size<false>>;
+  struct Lane {
+    Signal signal;
+    Entries entries;  // Each holds one reference.
+  };
+
+  Entries& lane_of(Signal signal);
+
+  SignalSet signals_;
+  std::vector<Lane> lanes_;  // One for each signal ever queued here, which is seldom many.
+};
+
+}  // namespace timersim

@@ -1,0 +1,77 @@
+// A process and its threads, as far as signals and CPU time are concerned.
+#pragma once
+
+#include <boost/intrusive/list.hpp>
+#include <cstdint>
+
+#include "proc/cpu_account.h"
+#include "proc/dispositions.h"
+#include "proc/ids.h"
+#include "proc/pending_signals.h"
+#include "proc/signal.h"
+#include "proc/signal_table.h"
+
+namespace timersim {
+
+struct Process;
+
+struct Thread : boost::intrusive::list_base_hook<> {
+  Thread(Tid its_id, Process& its_process, Tick tick)
+      : id(its_id), process(its_process), cpu(tick) {}
+
+  // What it could take now, from its own queue or the process's.
+  SignalSet deliverable() const;
+  // Whether it is a good one to be given `signal`.
+  bool can_take(Signal signal) const;
+
+  Tid id;
+  Process& process;
+  SignalSet blocked;
+  SignalSet blocked_before_wait;  // While a signal wait has changed `blocked`; else empty.
+  PendingSignals pending;
+  CpuAccount cpu;
+  bool notified = false;  // It has been told to look for signals before it does anything else.
+  bool running = false;   // It is using a CPU.
+  bool ended = false;
+};
+
+enum class ProcessState : uint8_t { alive, stopped, dying, zombie };
+
+struct Process {
+  using Threads = boost::intrusive::list<Thread>;
+
+  Process(Pid its_id, const SignalTable& its_signals, Tick tick)
+      : id(its_id), signals(its_signals), cpu(tick) {}
+
+  void add(Thread& thread) { threads.push_back(thread); }
+  void remove(Thread& thread);
+  // The thread after `thread`, going round.
+  Thread& next_after(Thread& thread);
+
+  // Whether the action for `signal` is to do nothing, by request or by default.
+  bool ignores(Signal signal) const;
+  // Whether `signal`, sent by way of `thread`, is thrown away at once. A blocked signal is kept,
+  // because its action may change before it is unblocked.
+  bool discards_on_arrival(Signal signal, const Thread& thread) const;
+
+  // The thread to be told of a signal for the whole process: `preferred` if it can take it, else
+  // the next that can, going round from the last one so found. Null if none can.
+  Thread* choose_thread(Signal signal, Thread& preferred);
+
+  const Pid id;
+  const SignalTable& signals;
+  ProcessState state = ProcessState::alive;
+  Threads threads;  // Those that have not ended, oldest first.
+  Dispositions actions;
+  PendingSignals pending;
+  CpuAccount cpu;
+
+ private:
+  Thread* last_chosen_ = nullptr;  // One of `threads`, or null for the first.
+};
+
+inline SignalSet Thread::deliverable() const {
+  return (pending.signals() | process.pending.signals()) - blocked;
+}
+
+}  // namespace timersim

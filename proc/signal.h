@@ -1,0 +1,111 @@
+// Signals as values: numbers, sets, the details that one carries, and what is done with it.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <initializer_list>
+
+namespace timersim {
+
+// Numbered as the simulated system does it; see SignalTable.
+using Signal = int;
+
+// A set of the signals 1 to 127, which is enough for every system modelled. Other numbers are
+// never members, and adding them does nothing.
+class SignalSet {
+ public:
+  using Bits = unsigned __int128;
+  static constexpr Signal kHighest = 127;
+
+  constexpr SignalSet() = default;
+  constexpr SignalSet(std::initializer_list<Signal> signals) {
+    for (const Signal signal : signals) add(signal);
+  }
+  // Signal n is bit n - 1, as in a C sigset_t.
+  static constexpr SignalSet from_bits(Bits bits) {
+    SignalSet set;
+    set.bits_ = bits;
+    return set;
+  }
+  static constexpr SignalSet up_to(Signal last) { return from_bits((Bits{1} << last) - 1); }
+
+  constexpr Bits bits() const { return bits_; }
+  constexpr bool empty() const { return bits_ == 0; }
+  constexpr bool contains(Signal signal) const { return (bits_ & bit(signal)) != 0; }
+  constexpr void add(Signal signal) { bits_ |= bit(signal); }
+  constexpr void remove(Signal signal) { bits_ &= ~bit(signal); }
+
+  // The set must not be empty.
+  constexpr Signal lowest() const {
+    const auto low = static_cast<uint64_t>(bits_);
+    const auto high = static_cast<uint64_t>(bits_ >> 64);
+    return 1 + (low != 0 ? std::countr_zero(low) : 64 + std::countr_zero(high));
+  }
+
+  // Calls `visit` with each member, lowest first.
+  template <typename Visit>
+  constexpr void for_each(Visit visit) const {
+    for (SignalSet rest = *this; !rest.empty(); rest.remove(rest.lowest())) visit(rest.lowest());
+  }
+
+  friend constexpr bool operator==(SignalSet, SignalSet) = default;
+  friend constexpr SignalSet operator|(SignalSet a, SignalSet b) {
+    return from_bits(a.bits_ | b.bits_);
+  }
+  friend constexpr SignalSet operator&(SignalSet a, SignalSet b) {
+    return from_bits(a.bits_ & b.bits_);
+  }
+  friend constexpr SignalSet operator-(SignalSet a, SignalSet b) {
+    return from_bits(a.bits_ & ~b.bits_);
+  }
+
+ private:
+  static constexpr Bits bit(Signal signal) {
+    return signal >= 1 && signal <= kHighest ? Bits{1} << (signal - 1) : 0;
+  }
+
+  Bits bits_ = 0;
+};
+
+// si_code, with Linux's numbers.
+enum class SignalCode : int {
+  user = 0,
+  queue = -1,
+  timer = -2,
+  thread_kill = -6,
+  kernel = 128,
+  child_exited = 1,
+  child_killed = 2,
+  child_stopped = 5,
+  child_continued = 6,
+};
+
+// siginfo_t.
+struct SignalInfo {
+  Signal signal = 0;
+  SignalCode code = SignalCode::user;
+  int timer = 0;    // With SignalCode::timer.
+  int overrun = 0;  // With SignalCode::timer.
+  int64_t value = 0;
+};
+
+// Any value but these two is a function of the caller's, which the kernel only hands back.
+enum class Handler : uintptr_t { by_default = 0, ignore = 1 };
+
+// struct sigaction.
+struct SignalAction {
+  // The flags that matter to the model, with Linux's numbers.
+  static constexpr uint32_t kNoChildStop = 1;
+  static constexpr uint32_t kNoChildWait = 2;
+  static constexpr uint32_t kRestart = 0x1000'0000;
+  static constexpr uint32_t kNoDefer = 0x4000'0000;
+  static constexpr uint32_t kResetHandler = 0x8000'0000;
+
+  Handler handler = Handler::by_default;
+  uint32_t flags = 0;
+  SignalSet mask;
+
+  constexpr bool has(uint32_t flag) const { return (flags & flag) != 0; }
+};
+
+}  // namespace timersim
