@@ -24,7 +24,7 @@ class SignalSet {
   // Signal n is bit n - 1, as in a C sigset_t.
   static constexpr SignalSet from_bits(Bits bits) {
     SignalSet set;
-    set.bits_ = bits;
+    set.bits_ = bits & ((Bits{1} << kHighest) - 1);
     return set;
   }
   static constexpr SignalSet up_to(Signal last) { return from_bits((Bits{1} << last) - 1); }

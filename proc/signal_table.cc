@@ -26,7 +26,7 @@ std::optional<Signal> SignalTable::find(std::string_view name) const {
   if (name == "SIGRTMIN") return real_time.min;
   if (name == "SIGRTMAX") return real_time.max;
   const auto found = std::ranges::find(names_, name);
-  if (found == names_.end()) return std::nullopt;
+  if (found == names_.end() || name.empty()) return std::nullopt;  // A gap has an empty name.
   return static_cast<Signal>(found - names_.begin()) + 1;
 }
 

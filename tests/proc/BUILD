@@ -1,0 +1,9 @@
+cc_test(
+    name = "proc_test",
+    size = "small",
+    srcs = glob(["*.cc"]),
+    deps = [
+        "//proc",
+        "//tools/third_party:gtest",
+    ],
+)

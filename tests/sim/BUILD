@@ -1,0 +1,9 @@
+cc_test(
+    name = "sim_test",
+    size = "small",
+    srcs = glob(["*.cc"]),
+    deps = [
+        "//sim",
+        "//tools/third_party:gtest",
+    ],
+)
