@@ -20,14 +20,16 @@ Instant CpuClock::now() const {
   return is_gone() ? zero() : zero() + account().read(measure_, system_.now());
 }
 
-Duration CpuClock::sample() const {
+Duration CpuClock::sample() {
   Duration total = reading();
-  if (task_ != nullptr || measure_ != CpuMeasure::exact || alarms().empty()) return total;
-  const Instant last_tick = system_.timeline.tick().at_or_before(system_.now());
-  for (const auto& [id, task] : group_->running) {
-    total -= system_.now() - std::max(last_tick, task->seat.running_since);
+  if (task_ == nullptr && measure_ == CpuMeasure::exact && !alarms().empty()) {
+    const Instant last_tick = system_.timeline.tick().at_or_before(system_.now());
+    for (const auto& [id, task] : group_->running) {
+      total -= system_.now() - std::max(last_tick, task->seat.running_since);
+    }
   }
-  return total;
+  // An exact reading from just before the timer was armed can be ahead of the running total.
+  return last_sample_ = std::max(total, last_sample_);
 }
 
 void CpuClock::plan_check() {

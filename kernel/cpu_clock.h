@@ -24,8 +24,8 @@ class CpuClock : public Clock {
   bool is_gone() const override { return group_ == nullptr; }
 
   // What clock_gettime gives. While a process has a timer on its clock, Linux answers from a
-  // running total, which a thread adds to only at a tick or when it stops.
-  Duration sample() const;
+  // running total, which a thread adds to only at a tick or when it stops. It never goes back.
+  Duration sample();
 
   // Call when the threads that are running have changed.
   void plan_check();
@@ -51,6 +51,7 @@ class CpuClock : public Clock {
   TaskGroup* group_;
   Task* task_;
   CpuMeasure measure_;
+  Duration last_sample_;
   Check check_{*this};
 };
 

@@ -89,7 +89,9 @@ Tid Kernel::exec(Tid self) {
   group.files.close_for_exec();
   task.frames.clear();
   task.roused = false;
+  // Signals that were meant for the other threads are now this one's, even if it is asleep.
   task.notified = !task.deliverable().empty();
+  if (task.notified) system_->scheduler.wake(task);
   return task.id;
 }
 
