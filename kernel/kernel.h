@@ -116,7 +116,7 @@ class Kernel {
   Status timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> setting,
                        Out<Itimerspec> old);
   Status timer_gettime(Tid self, TimerId id, Out<Itimerspec> setting);
-  // Can be -1, after the clock has been set back under a pending signal.
+  // On Linux it can be -1, if the clock was set back or its owner ended under a pending signal.
   Result<int> timer_getoverrun(Tid self, TimerId id);
   Status timer_delete(Tid self, TimerId id);
 

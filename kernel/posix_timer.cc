@@ -166,6 +166,10 @@ void PosixTimer::hold_aside() {
   }
 }
 
+void PosixTimer::before_clock_set() {
+  if (!system().profile.timer_rests && phase_ == Phase::resting) bank_periods(clock().now());
+}
+
 void PosixTimer::release() {
   if (const std::optional<Destination> to = destination()) enqueue_signal(*to, this, name());
 }
@@ -211,6 +215,8 @@ void PosixTimer::reload() {
 
 int PosixTimer::capped(int64_t overrun) const {
   const Profile& profile = system().profile;
+  // Only a count that is worked out after a rest can come to less than nothing.
+  if (!profile.timer_rests) overrun = std::max<int64_t>(overrun, 0);
   if (profile.overrun_cap == OverrunCap::wraps) return static_cast<int>(overrun);
   const int64_t most = profile.overrun_max - (profile.overrun_cap == OverrunCap::one_below ? 1 : 0);
   return static_cast<int>(std::min(overrun, most));

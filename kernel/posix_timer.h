@@ -33,6 +33,9 @@ class PosixTimer final : public Timer, public QueuedSignal {
   // Deletes the timer. It lives on as a queue entry while its signal is pending.
   void remove(Clause why);
 
+  // Call before the real-time clock is set. Where timers keep firing while their signal is pending,
+  // what they have counted must not be undone by a step back.
+  void before_clock_set();
   // Queues a signal that was held aside, now that it is no longer ignored.
   void release();
   TimerState state() const { return Timer::state(phase_, is_silent() ? 0 : info.signal); }

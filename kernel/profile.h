@@ -99,6 +99,7 @@ struct Profile {
   Rule<bool> overdue_timer_reads_zero{false};
   Rule<bool> silent_timer_outlives_disarming{true};
   Rule<bool> cpu_timer_reads_ahead{true};
+  Rule<bool> timer_rests{true};
   Rule<int64_t> overrun_max{2'147'483'647};
   Rule<OverrunCap> overrun_cap{OverrunCap::saturates};
   Rule<OverrunOnSet> overrun_on_set{OverrunOnSet::cleared};

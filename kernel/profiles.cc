@@ -30,6 +30,16 @@ Profile renamed(Profile p, std::string_view name, std::string_view title) {
 Profile linux_6_18() {
   Profile p;
   assumed(p.adds_arming_jiffy, true);  // Has no effect without jiffies.
+  // This version was run only at high resolution, and its clock was never set.
+  assumed(p.expires_on_equal_tick, true);
+  assumed(p.short_interval_is_a_tick, true);
+  assumed(p.overdue_itimer_reads_zero, false);
+  assumed(p.real_itimer_follows_clock, false);
+  // No version was tested for these.
+  assumed(p.truncates_clock_setting, false);
+  assumed(p.old_value_despite_error, false);
+  assumed(p.timer_max, kNoLimit);
+  assumed(p.sigqueue_max, kNoLimit);
   return p;
 }
 
@@ -37,6 +47,10 @@ Profile linux_6_12() {
   Profile p = renamed(linux_6_18(), "linux-6.12", "Linux 6.12");
   // This is the machine rather than the version: the guest that was measured has an RTC.
   measured(p.wake_alarm_clocks, true);
+  documented(p.expires_on_equal_tick, true);
+  measured(p.short_interval_is_a_tick, true);
+  measured(p.overdue_itimer_reads_zero, false);
+  measured(p.real_itimer_follows_clock, false);
   measured(p.signal_after_set, StaleSignal::delivered);
   measured(p.signal_after_delete, StaleSignal::delivered);
   measured(p.ignored_timer, IgnoredTimer::banks_overruns);
@@ -71,10 +85,10 @@ Profile linux_2_6_21() {
   Profile p = unmeasured("linux-2.6.21", "Linux 2.6.21 on i386");
   documented(p.hz, 250);
   documented(p.highres, false);
-  documented(p.tick_source, TickSource::pc_oscillator);
+  assumed(p.tick_source, TickSource::pc_oscillator);  // Read only in 2.6.11.
   documented(p.expires_on_equal_tick, false);
   documented(p.short_interval_is_a_tick, true);
-  documented(p.cpu_clocks, CpuClocks::any_timers);
+  assumed(p.cpu_clocks, CpuClocks::any_timers);  // Known only for the caller's own.
   documented(p.real_itimer_granularity, Granularity::exact);
   assumed(p.cpu_itimer_granularity, Granularity::jiffies);
   documented(p.bad_timeval, BadTimeval::carried);
@@ -87,15 +101,16 @@ Profile linux_2_6_21() {
   documented(p.cpu_itimer_adds_tick, true);
   documented(p.cpu_itimer_keeps_phase, false);
   documented(p.timer_granularity, Granularity::exact);
-  documented(p.timer_ids, TimerIds::lowest_free_in_system);
+  assumed(p.timer_ids, TimerIds::lowest_free_in_system);  // The pool is known, its order is not.
   documented(p.timer_checks_idle_interval, true);
   documented(p.timer_idle_interval, IdleInterval::cleared);
   documented(p.overdue_timer_reads_zero, false);
   assumed(p.cpu_timer_reads_ahead, false);
   documented(p.overrun_cap, OverrunCap::wraps);
-  documented(p.overrun_on_set, OverrunOnSet::cleared);
-  documented(p.ignored_timer, IgnoredTimer::banks_overruns);
-  documented(p.numbering, Numbering::of_linux);
+  documented(p.timer_rests, true);
+  // What is known of these two leaves open what becomes of overruns that are not yet reported.
+  assumed(p.overrun_on_set, OverrunOnSet::cleared);
+  assumed(p.ignored_timer, IgnoredTimer::banks_overruns);
   return p;
 }
 
@@ -110,6 +125,7 @@ Profile linux_2_6_15() {
   assumed(p.alarm_max_seconds, kNoLimit);
   documented(p.itimer_idle_interval, IdleInterval::kept);
   documented(p.real_itimer_rests, false);
+  assumed(p.cpu_itimer_keeps_phase, false);
   assumed(p.overdue_timer_reads_zero, true);
   return p;
 }
@@ -117,7 +133,9 @@ Profile linux_2_6_15() {
 Profile linux_2_6_11() {
   Profile p = renamed(linux_2_6_15(), "linux-2.6.11", "Linux 2.6.11 on i386");
   documented(p.hz, 1000);
+  documented(p.tick_source, TickSource::pc_oscillator);
   documented(p.adds_arming_jiffy, false);
+  documented(p.cpu_itimer_keeps_phase, false);
   documented(p.cpu_clocks, CpuClocks::absent);
   documented(p.itimer_owner, ItimerOwner::thread);
   documented(p.overdue_timer_reads_zero, true);
@@ -136,6 +154,7 @@ Profile other_unix(std::string_view name, std::string_view title) {
   assumed(p.real_itimer_rests, false);
   assumed(p.cpu_itimer_adds_tick, false);
   assumed(p.timer_ids, TimerIds::lowest_free);
+  assumed(p.timer_rests, false);
   assumed(p.ignored_timer, IgnoredTimer::runs_on);
   assumed(p.faults_go_first, false);
   documented(p.timer_max, 32);
@@ -173,6 +192,7 @@ Profile bsd_like(std::string_view name, std::string_view title) {
   documented(p.overdue_itimer_reads_zero, true);
   documented(p.timer_ids, TimerIds::lowest_free);
   documented(p.timer_checks_idle_interval, false);
+  documented(p.timer_rests, false);
   documented(p.overrun_max, 2'147'483'647);
   documented(p.overrun_on_set, OverrunOnSet::untouched);
   documented(p.signal_after_set, StaleSignal::delivered);
@@ -233,13 +253,12 @@ Profile posix() {
   documented(p.timerfd, false);
   documented(p.thread_id_notification, false);
   documented(p.aix_calls, false);
-  documented(p.real_itimer_granularity, Granularity::whole_ticks);
-  documented(p.cpu_itimer_granularity, Granularity::whole_ticks);
+  assumed(p.real_itimer_granularity, Granularity::whole_ticks);
+  assumed(p.cpu_itimer_granularity, Granularity::whole_ticks);
   documented(p.timer_granularity, Granularity::whole_ticks);
   documented(p.bad_timeval, BadTimeval::refused);
   documented(p.itimer_checks_idle_interval, true);
-  documented(p.itimer_owner, ItimerOwner::process);
-  documented(p.timer_checks_idle_interval, false);
+  assumed(p.timer_checks_idle_interval, false);  // No error is required, and none is ruled out.
   documented(p.timer_idle_interval, IdleInterval::kept);
   documented(p.overrun_max, 32);
   documented(p.overrun_cap, OverrunCap::saturates);

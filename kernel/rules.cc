@@ -79,6 +79,7 @@ std::vector<RuleInfo> make_rules() {
            "Does a disarmed SIGEV_NONE timer still show its old countdown?"),
       RULE(cpu_timer_reads_ahead,
            "Does an expired periodic CPU timer show the time to its next period?"),
+      RULE(timer_rests, "Does a periodic POSIX timer rest until its signal is taken?"),
       RULE(overrun_max, "What is DELAYTIMER_MAX?"),
       RULE(overrun_cap, "What does the overrun count do at that limit?",
            {"stops there", "stops one below", "wraps"}),

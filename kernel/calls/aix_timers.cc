@@ -31,6 +31,13 @@ void Kernel::set_timer_device_fault(bool faulty) {
   system_->timer_device_is_faulty = faulty && system_->profile.aix_calls;
 }
 
+Kernel::Readings Kernel::readings(Tid self, Itimer timer) const {
+  const auto found = find_allocated(system_->caller(self), timer);
+  if (!found) return {};
+  const Clock& clock = (*found)->absolute_clock();
+  return {clock.reading(), clock.reading_at_start()};
+}
+
 Result<Itimer> Kernel::gettimerid(Tid self, Itimer type, int notification) {
   if (!system_->profile.aix_calls) return fail(ENOSYS);
   const bool time_of_day = type == Itimer::time_of_day;

@@ -65,6 +65,9 @@ Status Kernel::clock_settime(Tid self, ClockId clock, In<Timespec> time) {
     reading = reading.rounded_down(resolution_of(*system_, found));
   }
   const Duration step = reading - timeline.realtime().reading();
+  for (const auto& [pid, group] : system_->groups) {
+    for (const auto& [id, timer] : group->posix_timers) timer->before_clock_set();
+  }
   timeline.realtime().step(step);
   system_->trace({.fact = Fact::clock_set, .clause = "linux.clock-step", .value = step});
   for (const auto& [age, file] : system_->cancellable_files) file->on_clock_set();
@@ -85,10 +88,6 @@ Kernel::Readings Kernel::readings(Tid self, TimerId timer) const {
 Kernel::Readings Kernel::readings(Tid self, Descriptor file) const {
   const auto timer = system_->caller(self).group().files.find(file).value_or(nullptr);
   return readings_of(timer ? &timer->own_clock() : nullptr);
-}
-
-Kernel::Readings Kernel::readings(Tid self, Itimer timer) const {
-  return readings_of(&IntervalTimers::of(system_->caller(self), timer).absolute_clock());
 }
 
 }  // namespace timersim
