@@ -1,0 +1,6 @@
+cc_binary(
+    name = "timersim",
+    srcs = ["//tools/cli:main.cc"],
+    visibility = ["//visibility:public"],
+    deps = ["//tools/cli"],
+)

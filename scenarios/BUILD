@@ -1,0 +1,15 @@
+load("//tools:scenario_test.bzl", "timersim_test")
+
+filegroup(
+    name = "library",
+    srcs = glob(["**/*.tsim"]),
+    visibility = ["//tests:__subpackages__"],
+)
+
+[
+    timersim_test(
+        name = file[:-len(".tsim")],
+        src = file,
+    )
+    for file in glob(["**/*.tsim"])
+]

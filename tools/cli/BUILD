@@ -1,0 +1,27 @@
+# The command line: a file for each command. Start at command_line.h.
+cc_library(
+    name = "cli",
+    srcs = glob(
+        ["*.cc"],
+        exclude = ["main.cc"],
+    ),
+    hdrs = glob(["*.h"]),
+    linkopts = ["-pthread"],
+    visibility = [
+        "//:__pkg__",
+        "//tests:__subpackages__",
+    ],
+    deps = [
+        "//kernel",
+        "//sim",
+        "//tools/runner",
+        "//tools/script",
+        "//tools/simulator",
+        "//tools/third_party:boost_program_options",
+        "//tools/third_party:fmt",
+        "//tools/update",
+        "//tools/views",
+    ],
+)
+
+exports_files(["main.cc"])

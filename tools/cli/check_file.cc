@@ -1,0 +1,105 @@
+#include "tools/cli/check_file.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "tools/cli/files.h"
+#include "tools/script/parser.h"
+#include "tools/simulator/simulator.h"
+#include "tools/update/update.h"
+#include "tools/views/history.h"
+
+namespace timersim {
+namespace {
+
+using Results = std::vector<RunResult>;
+
+Diagnostic explain(const Scenario& scenario, Failure failure) {
+  Diagnostic diagnostic = Diagnostic::at(*scenario.source, failure.where,
+                                         Diagnostic::Severity::failure, std::move(failure.message));
+  diagnostic.expected = std::move(failure.expected);
+  diagnostic.actual = std::move(failure.actual);
+  diagnostic.notes = std::move(failure.notes);
+  diagnostic.time = failure.time;
+  // Runs repeat exactly, so only one that fails need pay for a trace. An endless one is not worth
+  // the wait.
+  if (failure.kind != Failure::Kind::limit_reached) {
+    History history(scenario);
+    simulate(scenario, history, &history);
+    diagnostic.history = history.lines();
+  }
+  return diagnostic;
+}
+
+RunResult check_scenario(const Scenario& scenario) {
+  RunResult result{scenario.source->name(), std::string(scenario.config.profile.name)};
+  RunListener nobody;
+  if (std::optional<Failure> failure = simulate(scenario, nobody)) {
+    result.verdict = Verdict::failed;
+    result.diagnostics.push_back(explain(scenario, std::move(*failure)));
+  }
+  return result;
+}
+
+Results check_source(const Source& source, const std::vector<const Profile*>& profiles,
+                     const CheckOptions& options) {
+  Results results;
+  for (const Profile* profile : profiles) {
+    auto scenario = load_scenario(source, *profile);
+    if (!scenario) {
+      return {{source.name(), std::string(profile->name), Verdict::broken, false, scenario.error()}};
+    }
+    scenario->config.max_steps = options.max_steps.value_or(scenario->config.max_steps);
+    results.push_back(check_scenario(*scenario));
+  }
+  return results;
+}
+
+bool all_passed(const Results& results) {
+  return std::ranges::count(results, Verdict::passed, &RunResult::verdict) == std::ssize(results);
+}
+
+std::string updated_text(const Source& source, const Profile& profile, const CheckOptions& options) {
+  return update_expectations(source, profile, [&](Scenario& scenario, RunListener& listener) {
+    scenario.config.max_steps = options.max_steps.value_or(kMaxStepsWhenRecording);
+    return simulate(scenario, listener);
+  });
+}
+
+// The results for the file as it is, with what would still have been wrong after the update.
+Results refuse_update(Results before, const Results& after) {
+  const auto obstacle = std::ranges::find_if(after, [](auto& r) { return r.verdict != Verdict::passed; });
+  for (RunResult& result : before) {
+    if (result.verdict != Verdict::failed) continue;
+    result.diagnostics.back().notes.push_back(
+        "not updated, since it would still fail on " + obstacle->profile + ": " + obstacle->reason());
+  }
+  return before;
+}
+
+Results update_document(const Document& document, const std::vector<const Profile*>& profiles,
+                        const CheckOptions& options) {
+  const Source& source = document.source;
+  const Source updated(source.name(), updated_text(source, *profiles.front(), options));
+  Results results = check_source(updated, profiles, options);
+  if (!all_passed(results)) {
+    return refuse_update(updated.text() == source.text() ? results : check_source(source, profiles, options), results);
+  }
+  if (updated.text() == source.text()) return results;
+  const auto written = replace_file(source.name(), encode(updated.text(), document.encoding));
+  if (!written) return {{source.name(), "", Verdict::broken, false, {written.error()}}};
+  for (RunResult& result : results) result.updated = true;
+  return results;
+}
+
+}  // namespace
+
+Results check_file(const std::string& path, std::istream& standard_input, const CheckOptions& options) {
+  const auto document = read_document(path, standard_input);
+  if (!document) return {{document.error().file, "", Verdict::broken, false, {document.error()}}};
+  const auto profiles = options.profiles.empty() ? profiles_of(document->source) : options.profiles;
+  return options.update ? update_document(*document, profiles, options)
+                        : check_source(document->source, profiles, options);
+}
+
+}  // namespace timersim

@@ -1,0 +1,74 @@
+// What a command is made of.
+#pragma once
+
+#include <cstdint>
+#include <istream>
+#include <map>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernel/profile.h"
+#include "tools/views/diagnostic.h"
+#include "tools/views/style.h"
+
+namespace timersim {
+
+enum class ExitCode : uint8_t { held = 0, failed = 1, wrong_input = 2 };
+
+struct Console {
+  std::istream& in;
+  std::ostream& out;
+  std::ostream& err;
+  Style style;             // For `out`.
+  bool err_is_out = false;  // They lead to the same place, so nothing should go to both.
+};
+
+// Shows what is wrong with a file, for a command that cannot go on without it.
+ExitCode complain(Console& console, const std::vector<Diagnostic>& diagnostics);
+
+// Thrown for a command line that is wrong.
+struct UsageError {
+  std::string message;
+};
+
+struct Option {
+  std::string_view name;   // "jobs,j" has a short form.
+  std::string_view value;  // What to call it; empty for a switch.
+  std::string_view help;
+};
+
+// The readers throw UsageError for a value that does not fit.
+struct Arguments {
+  std::vector<std::string> operands;
+  std::map<std::string, std::vector<std::string>> options;
+
+  bool has(const std::string& option) const { return options.contains(option); }
+  std::optional<std::string> text(const std::string& option) const;
+  // The first choice is the default.
+  std::string choice(const std::string& option, const std::vector<std::string>& choices) const;
+  std::optional<int64_t> positive_number(const std::string& option) const;
+  // Those given with --profile.
+  std::vector<const Profile*> profiles() const;
+  // The only operand, which is described as `what` if it is missing.
+  const std::string& single_operand(std::string_view what) const;
+};
+
+// Throws UsageError if there is none.
+const Profile& profile_named(const std::string& name);
+
+struct Command {
+  std::string_view name;
+  std::string_view operands;
+  std::string_view summary;
+  std::vector<Option> options;
+  std::string_view examples;
+  ExitCode (*run)(const Arguments&, Console&);
+};
+
+Command run_command();
+Command trace_command();
+
+}  // namespace timersim

@@ -1,0 +1,136 @@
+#include "tools/cli/files.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <system_error>
+
+#include "tools/cli/command.h"
+#include "tools/script/parser.h"
+#include "tools/script/spelling.h"
+
+namespace timersim {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t kMaxFileBytes = size_t{64} << 20;
+
+std::string last_error() { return std::generic_category().message(errno); }
+
+// Links to folders are not followed, so there can be no loop.
+void add_folder(const fs::path& folder, std::vector<std::string>& files) {
+  std::error_code error;
+  std::vector<fs::directory_entry> entries;
+  for (fs::directory_iterator next(folder, error); !error && next != fs::directory_iterator();
+       next.increment(error)) {
+    entries.push_back(*next);
+  }
+  if (error) files.push_back(folder);  // Reading it will say what is wrong.
+  std::ranges::sort(entries);
+  for (const fs::directory_entry& entry : entries) {
+    if (entry.path().filename().string().starts_with('.')) continue;
+    if (entry.is_directory(error)) {
+      if (!entry.is_symlink(error)) add_folder(entry.path(), files);
+    } else if (same_word(entry.path().extension().string(), ".tsim")) {
+      files.push_back(entry.path());
+    }
+  }
+}
+
+tl::expected<std::string, std::string> read_all(std::istream& in) {
+  std::string bytes;
+  std::array<char, 1 << 16> chunk;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  while (in && bytes.size() <= kMaxFileBytes) {
+    in.read(chunk.data(), chunk.size());
+    bytes.append(chunk.data(), in.gcount());
+  }
+  if (bytes.size() > kMaxFileBytes) return tl::unexpected<std::string>("it is over the limit of 64 MiB");
+  if (!in.eof()) return tl::unexpected(last_error());
+  return bytes;
+}
+
+bool write_all(int file, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(file, bytes.data(), bytes.size());
+    if (written < 0) return false;
+    bytes.remove_prefix(written);
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<std::string> find_scenarios(const std::vector<std::string>& paths) {
+  if (paths.empty()) throw UsageError{"give a scenario file, a folder of them, or - for standard input"};
+  if (std::ranges::count(paths, kStandardInput) > 1) throw UsageError{"'-' can be given only once"};
+  std::vector<std::string> files;
+  for (const std::string& path : paths) {
+    std::error_code not_a_folder;
+    const bool is_folder = path != kStandardInput && fs::is_directory(path, not_a_folder);
+    is_folder ? add_folder(path, files) : files.push_back(path);
+  }
+  if (files.empty()) throw UsageError{"no scenario found: there is no .tsim file in " + paths.front()};
+  return files;
+}
+
+tl::expected<Document, Diagnostic> read_document(const std::string& path, std::istream& standard_input) {
+  const bool is_piped = path == kStandardInput;
+  const std::string name = is_piped ? "<stdin>" : path;
+  const auto refuse = [&](const std::string& why) {
+    return tl::unexpected(Diagnostic::about(name, "cannot read this file: " + why));
+  };
+  std::ifstream file;
+  if (!is_piped) file.open(path, std::ios::binary);
+  const auto bytes = read_all(is_piped ? standard_input : file);
+  if (!bytes) return refuse(bytes.error());
+
+  const Encoding encoding = detect_encoding(*bytes);
+  std::optional<std::string> text = decode(*bytes, encoding);
+  if (!text || text->find('\0') != std::string::npos) {
+    return refuse("it is not text in UTF-8, UTF-16 or Latin-1");
+  }
+  return Document{Source(name, std::move(*text)), encoding};
+}
+
+tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source, const Profile& profile) {
+  return parse(source, profile).map_error([&](const Mistakes& mistakes) {
+    std::vector<Diagnostic> diagnostics;
+    for (const auto& [where, message] : mistakes) {
+      diagnostics.push_back(Diagnostic::at(source, where, Diagnostic::Severity::error, message));
+    }
+    return diagnostics;
+  });
+}
+
+tl::expected<void, Diagnostic> replace_file(const std::string& path, const std::string& bytes) {
+  const auto refuse = [&](const std::string& why) {
+    return tl::unexpected(Diagnostic::about(path, "cannot update this file, so it is unchanged: " + why));
+  };
+  std::error_code error;
+  const fs::path target = fs::canonical(path, error);
+  if (error) return refuse(error.message());
+  struct stat old = {};
+  if (stat(target.c_str(), &old) != 0 || access(target.c_str(), W_OK) != 0) return refuse(last_error());
+  if (!S_ISREG(old.st_mode)) return refuse("it is not a regular file");
+
+  std::string temporary = target.parent_path() / ".timersim-XXXXXX";
+  const int file = mkstemp(temporary.data());
+  if (file < 0) return refuse(last_error());
+  // Only root can give a file away, and for anyone else there is no harm in failing.
+  [[maybe_unused]] const int owned = fchown(file, old.st_uid, old.st_gid);
+  const bool replaced = write_all(file, bytes) && fchmod(file, old.st_mode & ALLPERMS) == 0 &&
+                        fsync(file) == 0 && rename(temporary.c_str(), target.c_str()) == 0;
+  const std::string why = last_error();
+  close(file);
+  if (replaced) return {};
+  unlink(temporary.c_str());
+  return refuse(why);
+}
+
+}  // namespace timersim

@@ -1,0 +1,36 @@
+// Finding, reading and replacing scenario files. An error is a phrase that says the cause.
+#pragma once
+
+#include <istream>
+#include <string>
+#include <tl/expected.hpp>
+#include <vector>
+
+#include "tools/script/encoding.h"
+#include "tools/script/scenario.h"
+#include "tools/script/source.h"
+#include "tools/views/diagnostic.h"
+
+namespace timersim {
+
+inline constexpr std::string_view kStandardInput = "-";
+
+// Replaces each folder by the .tsim files below it, in order. Anything else is left for
+// read_document() to open or refuse. Throws UsageError if that leaves nothing.
+std::vector<std::string> find_scenarios(const std::vector<std::string>& paths);
+
+struct Document {
+  Source source;
+  Encoding encoding;
+};
+
+tl::expected<Document, Diagnostic> read_document(const std::string& path, std::istream& standard_input);
+
+// parse(), with its mistakes ready to be shown.
+tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source, const Profile& profile);
+
+// Whatever goes wrong, the file is either wholly new or as it was. Follows links, and keeps the
+// file's mode and owner.
+tl::expected<void, Diagnostic> replace_file(const std::string& path, const std::string& bytes);
+
+}  // namespace timersim

@@ -1,0 +1,80 @@
+#include <algorithm>
+#include <thread>
+#include <utility>
+
+#include "tools/cli/check_file.h"
+#include "tools/cli/command.h"
+#include "tools/cli/files.h"
+#include "tools/cli/known_failures.h"
+#include "tools/cli/parallel.h"
+
+namespace timersim {
+namespace {
+
+ExitCode run(const Arguments& arguments, Console& console) {
+  arguments.choice("on", {"sim"});
+  const std::string format = arguments.choice("format", {"text", "tap", "junit", "json"});
+  const auto jobs = arguments.positive_number("jobs").value_or(std::thread::hardware_concurrency());
+  const CheckOptions options{.profiles = arguments.profiles(),
+                             .max_steps = arguments.positive_number("max-steps"),
+                             .update = arguments.has("update")};
+  const std::vector<std::string> files = find_scenarios(arguments.operands);
+  if (options.update && std::ranges::count(files, kStandardInput) > 0) {
+    throw UsageError{"--update rewrites files, so it cannot take standard input"};
+  }
+  KnownFailures known_failures;
+  if (const auto path = arguments.text("known-failures")) {
+    const auto list = read_document(*path, console.in);
+    if (!list) return complain(console, {list.error()});
+    known_failures = KnownFailures(list->source);
+  }
+
+  std::vector<std::vector<RunResult>> by_file(files.size());
+  std::vector<RunResult> results;
+  const auto work = [&](size_t i) { by_file[i] = check_file(files[i], console.in, options); };
+  const auto deliver = [&](size_t i) {
+    for (RunResult& result : by_file[i]) {
+      known_failures.excuse(result);
+      if (format == "text") write_text_result(console.out, result, console.style);
+      // A mistake is seen even when the report goes into a file.
+      if (result.verdict == Verdict::broken && !console.err_is_out) console.err << result.details();
+      results.push_back(std::move(result));
+    }
+    console.out.flush();
+  };
+  for_each_in_parallel(files.size(), jobs, work, deliver);
+
+  const Summary summary(results);
+  if (format == "text") write_text_summary(console.out, summary);
+  if (format == "tap") write_tap(console.out, results);
+  if (format == "junit") write_junit(console.out, results);
+  if (format == "json") write_json(console.out, results);
+  if (summary.broken > 0) return ExitCode::wrong_input;
+  return summary.failed > 0 ? ExitCode::failed : ExitCode::held;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {
+      "run",
+      "PATH...",
+      "check scenarios: files, folders, or - for standard input",
+      {
+          {"profile", "NAME", "run on this profile, whatever the file says; can be repeated"},
+          {"on", "MACHINE", "where to run: sim, the model"},
+          {"format", "FORMAT", "text, tap, junit or json"},
+          {"update", "", "rewrite each file's expectations from what happened"},
+          {"known-failures", "FILE", "scenarios listed there may fail; one that passes is reported"},
+          {"max-steps", "N", "give up on a scenario after this many steps"},
+          {"jobs,j", "N", "check this many files at once (default: one for each CPU)"},
+      },
+      "  timersim run scenarios/\n"
+      "  timersim run --profile linux-6.1 --format tap scenarios/alarm\n"
+      "  echo 'alarm(5) = 0' | timersim run -\n"
+      "  timersim run --update mine.tsim\n",
+      run,
+  };
+}
+
+}  // namespace timersim

@@ -1,0 +1,185 @@
+#include "tools/script/argument_parser.h"
+
+#include <limits>
+
+#include "tools/script/spelling.h"
+#include "tools/script/vocabulary.h"
+
+namespace timersim {
+namespace {
+
+using Kind = Token::Kind;
+using From = TimeArgument::From;
+
+std::optional<Pointer> parse_pointer(Tokens& tokens) {
+  if (tokens.accept("NULL")) return Pointer::null;
+  if (tokens.accept("BADPTR")) return Pointer::bad;
+  return std::nullopt;
+}
+
+Number in_units(const Tokens& tokens, Span first, Number nanoseconds, Duration unit) {
+  if (nanoseconds % unit.ns() == 0) return nanoseconds / unit.ns();
+  throw Mistake{tokens.since(first), std::string("this call takes a whole number of ") +
+                                         (unit == 1_s ? "seconds" : "microseconds")};
+}
+
+// An unsigned int of seconds or microseconds.
+Operand parse_count(ParseContext in, Duration unit) {
+  const Span first = in.tokens.peek().span;
+  const Number count = in_units(in.tokens, first, parse_nanoseconds(in, unit), unit);
+  if (count < 0 || count > std::numeric_limits<uint32_t>::max()) {
+    throw Mistake{in.tokens.since(first), "this call takes a count from 0 to 4294967295"};
+  }
+  return {static_cast<int64_t>(count)};
+}
+
+TimeArgument parse_time(ParseContext in, Duration unit) {
+  if (in.tokens.peek().is("{")) return parse_raw_time(in, unit);
+  const Span first = in.tokens.peek().span;
+  const From from = parse_time_origin(in);
+  if (from != From::zero && unit != 1_ns) {
+    throw Mistake{first, "setitimer takes a duration, not a reading of a clock"};
+  }
+  const Number nanoseconds = from == From::zero ? parse_nanoseconds(in) : parse_time_offset(in);
+  const Number count = in_units(in.tokens, first, nanoseconds, unit);
+  const int64_t per_second = 1_s / unit;
+  const Number fraction = (count % per_second + per_second) % per_second;
+  return {from, static_cast<int64_t>((count - fraction) / per_second),
+          static_cast<int64_t>(fraction)};
+}
+
+SettingArgument parse_setting(ParseContext in, Duration unit) {
+  SettingArgument setting;
+  parse_structure(in, {"value", "interval"}, [&](size_t index, const Token& name) {
+    (index == 0 ? setting.value : setting.interval) = parse_time(in, unit);
+    if (setting.interval.from != From::zero) {
+      throw Mistake{in.tokens.since(name.span), "an interval is a duration, not a reading of a clock"};
+    }
+  });
+  return setting;
+}
+
+Argument parse_clock(ParseContext in) {
+  const bool of_thread = in.tokens.accept("threadclock");
+  if (!of_thread && !in.tokens.accept("cpuclock")) {
+    const Token& word = in.tokens.peek();
+    if (word.kind == Kind::word && in.tokens.peek(1).is("(")) {
+      throw Mistake{word.span, "unknown clock " + in_quotes(word.text) +
+                                   suggestion(word.text, {"cpuclock", "threadclock"})};
+    }
+    return Operand{parse_constant(in, Type::clock)};
+  }
+  in.tokens.expect("(");
+  const CpuClockArgument clock{of_thread, parse_operand(in, Type::thread)};
+  in.tokens.expect(")");
+  return clock;
+}
+
+Handler parse_function(ParseContext in) {
+  return in.tokens.accept("catch") ? kCatch : in.names.use_handler(in.tokens.word("a handler"));
+}
+
+Operand parse_disposition(ParseContext in) {
+  const Token& first = in.tokens.peek();
+  if (first.kind == Kind::number) return {static_cast<int64_t>(parse_integer(in, 0, 1))};
+  const bool is_constant = to_upper(first.text).starts_with("SIG_") &&
+                           objection_to_name(first.text).has_value();
+  return {is_constant ? parse_constant(in, Type::disposition)
+                      : static_cast<int64_t>(parse_function(in))};
+}
+
+EventArgument parse_event(ParseContext in) {
+  EventArgument event{.signal = in.profile.signals().alarm};
+  parse_structure(in, {"notify", "signo", "value", "thread", "function"},
+                  [&](size_t index, const Token& /*name*/) {
+                    if (index == 0) event.notify = Notify(parse_constant(in, Type::notify));
+                    if (index == 1) event.signal = parse_signal(in);
+                    if (index == 2) event.value = parse_payload(in);
+                    if (index == 3) event.thread = parse_operand(in, Type::thread);
+                    if (index == 4) event.function = parse_function(in);
+                  });
+  return event;
+}
+
+SignalAction parse_action_options(ParseContext in) {
+  SignalAction action;
+  parse_structure(in, {"flags", "mask"}, [&](size_t index, const Token& /*name*/) {
+    if (index == 0) action.flags = static_cast<uint32_t>(parse_constant(in, Type::action_flags));
+    if (index == 1) action.mask = parse_signal_set(in);
+  });
+  return action;
+}
+
+Argument parse_argument(ParseContext in, Type type) {
+  const bool is_pointer = type >= Type::timespec || type == Type::signal_set;
+  if (const auto pointer = is_pointer ? parse_pointer(in.tokens) : std::nullopt) return *pointer;
+  switch (type) {
+    case Type::integer: return Operand{static_cast<int64_t>(parse_integer(in, INT32_MIN, INT32_MAX))};
+    case Type::payload: return Operand{parse_payload(in)};
+    case Type::seconds: return parse_count(in, 1_s);
+    case Type::microseconds: return parse_count(in, 1_us);
+    case Type::duration: return Operand{parse_duration(in).ns()};
+    case Type::signal: return Operand{parse_signal(in)};
+    case Type::signal_set: return parse_signal_set(in);
+    case Type::timer:
+    case Type::descriptor:
+    case Type::thread: return parse_operand(in, type);
+    case Type::clock: return parse_clock(in);
+    case Type::timespec: return parse_time(in, 1_ns);
+    case Type::itimerval: return parse_setting(in, 1_us);
+    case Type::itimerspec: return parse_setting(in, 1_ns);
+    case Type::signal_event: return parse_event(in);
+    case Type::disposition: return parse_disposition(in);
+    case Type::action_options: return parse_action_options(in);
+    default: return Operand{parse_constant(in, type)};
+  }
+}
+
+const CallSpec& parse_call_name(Tokens& tokens) {
+  const Token& name = tokens.word("a call or a statement");
+  if (const CallSpec* spec = find_call(name.text)) return *spec;
+  const bool looks_like_call = tokens.peek().is("(");
+  std::vector<std::string> valid;
+  for (const CallSpec& call : all_calls()) valid.emplace_back(call.name);
+  if (!looks_like_call) {
+    valid.insert(valid.begin(), setting_keywords().begin(), setting_keywords().end());
+    valid.insert(valid.begin(), statement_keywords().begin(), statement_keywords().end());
+  }
+  throw Mistake{name.span, (looks_like_call ? "unknown call " : "unknown word ") +
+                               in_quotes(name.text) + suggestion(name.text, valid)};
+}
+
+}  // namespace
+
+Call parse_invocation(ParseContext in) {
+  Tokens& tokens = in.tokens;
+  const Span first = tokens.peek().span;
+  const CallSpec& spec = parse_call_name(tokens);
+  Call call{.spec = &spec};
+  call.arguments.reserve(spec.parameters.size());
+  tokens.expect("(");
+  for (const Parameter& parameter : spec.parameters) {
+    if (tokens.peek().is(")")) {
+      if (parameter.optional) break;
+      throw Mistake{tokens.peek().span,
+                    std::string(parameter.name) + " is missing: the call is " + spec.usage()};
+    }
+    if (!call.arguments.empty() && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
+    call.arguments.push_back(parse_argument(in, parameter.type));
+  }
+  for (size_t output = 0; !tokens.accept(")"); ++output) {
+    const bool is_first = spec.parameters.empty() && output == 0;
+    if (tokens.at(Kind::end) || (!is_first && !tokens.accept(","))) tokens.fail_expecting("')'");
+    const Span extra = tokens.peek().span;
+    const std::optional<Pointer> pointer = parse_pointer(tokens);
+    if (!pointer || output == spec.outputs) {
+      throw Mistake{extra, "too many arguments: the call is " + spec.usage() +
+                               (output < spec.outputs ? ", and then only NULL or BADPTR" : "")};
+    }
+    call.outputs.at(output) = *pointer;
+  }
+  call.span = tokens.since(first);
+  return call;
+}
+
+}  // namespace timersim

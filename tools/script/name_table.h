@@ -1,0 +1,58 @@
+// The names that a file makes up. They hold across the whole file, so uses are checked at its end.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "tools/script/scenario.h"
+#include "tools/script/tokens.h"
+
+namespace timersim {
+
+class NameTable {
+ public:
+  NameTable();
+
+  // `type` is timer, descriptor or thread. The methods that take a token may throw a Mistake.
+  NameId bind(const Token& word, Type type);
+  NameId use(const Token& word, Type type);
+  // A handler's calls run at any time, so the order of their uses and bindings says nothing.
+  void set_in_handler(bool inside) { in_handler_ = inside; }
+
+  // Gives the handler's index in Scenario::handlers.
+  size_t define_handler(const Token& word);
+  Handler use_handler(const Token& word);
+  size_t handler_count() const { return handlers_.size(); }
+
+  // Uses of names that nothing binds, or binds in time.
+  std::vector<Mistake> check_uses() const;
+  const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  struct Record {
+    std::optional<uint32_t> bound_from;  // The earliest place in the text at which it can be.
+    std::optional<Span> earliest_use;
+    bool used_in_script = false;
+  };
+  struct HandlerRecord {
+    size_t index;
+    Span first_mention;
+    bool defined = false;
+  };
+
+  NameId id_of(const Token& word);
+  HandlerRecord& handler_named(const Token& word);
+  Mistake unbound(NameId name, Type type, Span use) const;
+
+  std::vector<std::string> names_;
+  std::unordered_map<std::string_view, NameId> ids_;
+  std::map<std::pair<NameId, Type>, Record> records_;
+  std::map<std::string_view, HandlerRecord> handlers_;
+  bool in_handler_ = false;
+};
+
+}  // namespace timersim

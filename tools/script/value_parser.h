@@ -1,0 +1,53 @@
+// The values that arguments and expectations are both made of.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/script/name_table.h"
+#include "tools/script/scenario.h"
+#include "tools/script/tokens.h"
+
+namespace timersim {
+
+// What the parsers of one file share. Each function passes the tokens of one value, or throws.
+struct ParseContext {
+  Tokens& tokens;
+  NameTable& names;
+  const Profile& profile;
+};
+
+// A whole number from `least` to `most`.
+Number parse_integer(ParseContext in, Number least, Number most);
+// 64 bits, written signed or unsigned.
+int64_t parse_payload(ParseContext in);
+
+// Nanoseconds, which may be more than a Duration holds. A number without a unit counts in
+// `bare_unit`; if that is zero, only 0 may go without.
+Number parse_nanoseconds(ParseContext in, Duration bare_unit = {});
+// A time that is not negative, and that the model can reach.
+Duration parse_duration(ParseContext in);
+// `start` or `now`, if one is next.
+TimeArgument::From parse_time_origin(ParseContext in);
+// The `+2s` that may follow one.
+Number parse_time_offset(ParseContext in);
+// `{sec=..., nsec=...}` or with usec, as given: the fraction is in `unit`s, and may be out of range.
+TimeArgument parse_raw_time(ParseContext in, Duration unit);
+
+// A constant of this type, or a number in its place. For flags, several joined by `|`.
+int64_t parse_constant(ParseContext in, Type type);
+Signal parse_signal(ParseContext in);
+SignalSet parse_signal_set(ParseContext in);
+// A name of this type, or a number in its place.
+Operand parse_operand(ParseContext in, Type type);
+
+// `{name=..., ...}`. Calls `parse_value` with the index of each name, which C's spelling may stand
+// for, and its token. The value is next.
+void parse_structure(ParseContext in, const std::vector<std::string_view>& names,
+                     const std::function<void(size_t, const Token&)>& parse_value);
+
+}  // namespace timersim

@@ -1,0 +1,60 @@
+// What the C library adds to the system calls, as glibc does it, and the counters behind `count`.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <unordered_map>
+
+#include "kernel/kernel.h"
+
+namespace timersim {
+
+class CLibrary {
+ public:
+  struct Tally {
+    int64_t deliveries = 0;
+    int64_t overruns = 0;
+  };
+
+  // A new thread that is to run a SIGEV_THREAD function.
+  struct Callback {
+    Tid thread;
+    Handler function;
+    SignalInfo info;
+  };
+
+  explicit CLibrary(Kernel& kernel) : kernel_(kernel) {}
+
+  // A SIGEV_THREAD timer really signals a helper thread, one for each process, which blocks
+  // everything and starts a thread for each signal that it takes.
+  Status timer_create(Tid self, ClockId clock, In<SignalEvent> event, In<Handler> function,
+                      Out<TimerId> id);
+  Status timer_delete(Tid self, TimerId id);
+  Result<int> timer_getoverrun(Tid self, TimerId id);
+  Status raise(Tid self, Signal signal);
+  void exec(Tid self);
+
+  bool is_helper(Tid thread, Pid process) const;
+  // Call when a helper thread is Resumed.
+  std::optional<Callback> run_helper(Pid process, bool took_signal);
+
+  void count_delivery(Pid process, const SignalInfo& info);
+  Tally tally(Pid process, Signal signal) const;
+
+ private:
+  struct Helper {
+    Tid thread{};
+    std::optional<SignalInfo> taken;
+    std::map<TimerId, Handler> functions;
+  };
+
+  Helper& helper_for(Tid self);
+  void wait(Helper& helper);
+
+  Kernel& kernel_;
+  std::map<Pid, Helper> helpers_;
+  std::unordered_map<uint64_t, Tally> tallies_;  // By process and signal.
+};
+
+}  // namespace timersim

@@ -1,0 +1,82 @@
+#include "tools/views/event_text.h"
+
+#include <fmt/format.h>
+
+#include "tools/script/format.h"
+
+namespace timersim {
+namespace {
+
+struct Wording {
+  std::string_view name;
+  std::string_view pattern;
+};
+
+Wording wording_of(Fact fact) {
+  switch (fact) {
+    case Fact::armed: return {"armed", "{timer} armed: {countdown}"};
+    case Fact::disarmed: return {"disarmed", "{timer} disarmed"};
+    case Fact::deleted: return {"deleted", "{timer} deleted"};
+    case Fact::expired: return {"expired", "{timer} expired"};
+    case Fact::overrun: return {"overrun", "{timer} overran: {expiries} counted"};
+    case Fact::lost: return {"lost", "{timer} missed {expiries}, which nothing counts"};
+    case Fact::reloaded: return {"reloaded", "{timer} reloaded: next expiry in {value}"};
+    case Fact::held: return {"held", "{timer} held aside while {signal} is ignored"};
+    case Fact::outdated: return {"outdated", "{signal}{origin} is still pending, from its old setting"};
+    case Fact::queued: return {"queued", "{signal}{origin} pending for {taker}"};
+    case Fact::merged: return {"merged", "{signal}{origin} not queued: one is pending already"};
+    case Fact::dropped: return {"dropped", "{signal}{origin} dropped: {reason}"};
+    case Fact::accepted: return {"accepted", "{signal}{origin} accepted by {thread}{overrun}"};
+    case Fact::delivered: return {"delivered", "{signal}{origin} delivered to {thread}{overrun}"};
+    case Fact::handler_returned: return {"handler_returned", "{thread} returns from its {signal} handler"};
+    case Fact::interrupted: return {"interrupted", "{signal} interrupts the call of {thread}"};
+    case Fact::restarted: return {"restarted", "{thread} restarts its call"};
+    case Fact::waits_for_cpu: return {"waits_for_cpu", "{thread} waits for a CPU"};
+    case Fact::preempted: return {"preempted", "{thread} has used up its turn"};
+    case Fact::switched: return {"switched", "{thread} gets a CPU"};
+    case Fact::thread_ended: return {"thread_ended", "{thread} ends"};
+    case Fact::stopped: return {"stopped", "{process} stopped by {signal}"};
+    case Fact::continued: return {"continued", "{process} continued"};
+    case Fact::killed: return {"killed", "{process} killed by {signal}"};
+    case Fact::exited: return {"exited", "{process} exits with status {count}"};
+    case Fact::clock_set: return {"clock_set", "the real-time clock is stepped by {value}"};
+  }
+  return {};
+}
+
+std::string_view reason_for_dropping(Clause clause) {
+  if (clause == "signal.ignored") return "it is ignored";
+  if (clause == "signal.limit") return "there is no room to queue it";
+  if (clause == "signal.stop") return "stop and continue signals cancel each other";
+  if (clause == "create.exec") return "exec removes the signals of POSIX timers";
+  return "its timer has been set or deleted since";
+}
+
+std::string countdown(const TraceEvent& event) {
+  return (event.value > 0_ns ? "expires in " + format_duration(event.value) : "due already") +
+         (event.interval.is_zero() ? "" : ", then every " + format_duration(event.interval));
+}
+
+}  // namespace
+
+std::string_view name_of(Fact fact) { return wording_of(fact).name; }
+
+std::string describe(const TraceEvent& event, const Names& names, const SignalTable& signals) {
+  const std::string process = names.label(Pid{event.process});
+  const std::string thread = names.label(Tid{event.thread});
+  std::string timer;
+  if (event.timer != TimerRef{}) timer = names.label(event.timer);
+  const std::string origin = timer.empty() ? "" : " of " + timer;
+  if (process != "main") timer += " of " + process;
+  return fmt::format(
+      fmt::runtime(wording_of(event.fact).pattern), fmt::arg("timer", timer),
+      fmt::arg("origin", origin), fmt::arg("signal", signals.name_of(event.signal)),
+      fmt::arg("process", process), fmt::arg("thread", thread),
+      fmt::arg("taker", event.thread != 0 ? thread : process + ", where no thread can take it yet"),
+      fmt::arg("countdown", countdown(event)), fmt::arg("value", format_duration(event.value)),
+      fmt::arg("count", event.count), fmt::arg("reason", reason_for_dropping(event.clause)),
+      fmt::arg("expiries", fmt::format("{} more {}", event.count, event.count == 1 ? "expiry" : "expiries")),
+      fmt::arg("overrun", event.count != 0 ? fmt::format(", overrun {}", event.count) : ""));
+}
+
+}  // namespace timersim
