@@ -1,5 +1,6 @@
 #include "kernel/signal_queueing.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "kernel/lifecycle.h"
@@ -30,6 +31,20 @@ void notify(Task& task) {
   task.system().scheduler.wake(task);
 }
 
+void trace_queued(Destination to, Signal signal, TimerRef origin, const Thread* taker) {
+  const TaskGroup& group = to.thread.group();
+  const auto could_too = [&](const Thread& t) { return &t != taker && !t.blocked.contains(signal); };
+  const bool is_choice = taker != nullptr && to.scope == Scope::process &&
+                         std::any_of(group.threads.begin(), group.threads.end(), could_too);
+  const bool kept_though_ignored = taker == nullptr && group.ignores(signal);
+  group.system.trace(group, {.fact = Fact::queued,
+                             .clause = kept_though_ignored ? Clause("signal.ignored") : Clause("signal.pending"),
+                             .thread = taker != nullptr ? number_of(taker->id) : 0,
+                             .timer = origin,
+                             .signal = signal,
+                             .count = is_choice ? 1 : 0});
+}
+
 // Finds a thread for a signal that has just become pending.
 void announce(Destination to, Signal signal, TimerRef origin) {
   TaskGroup& group = to.thread.group();
@@ -39,11 +54,7 @@ void announce(Destination to, Signal signal, TimerRef origin) {
   } else if (!taker->can_take(signal)) {
     taker = nullptr;
   }
-  group.system.trace(group, {.fact = Fact::queued,
-                             .clause = "signal.pending",
-                             .thread = taker != nullptr ? number_of(taker->id) : 0,
-                             .timer = origin,
-                             .signal = signal});
+  if (group.system.listener != nullptr) trace_queued(to, signal, origin, taker);
   if (taker == nullptr) return;
 
   // A fatal signal acts as it is sent, ahead of any other, unless there is a core to be dumped.

@@ -22,7 +22,7 @@ enum class Fact : uint8_t {
   outdated,  // signal: still pending, though its timer has been set or deleted
 
   // To a signal, with the timer that sent it, if any.
-  queued,     // thread: the one chosen to take it, or 0 if none can yet
+  queued,     // thread: the one chosen to take it, or 0; count: 1 if another could have
   merged,     // lost, because one like it is pending
   dropped,    // thrown away; the clause says why
   accepted,   // taken by a signal wait; count: its overrun

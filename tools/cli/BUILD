@@ -14,6 +14,7 @@ cc_library(
     deps = [
         "//kernel",
         "//sim",
+        "//tools/analysis",
         "//tools/runner",
         "//tools/script",
         "//tools/simulator",

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/analysis/portability.h"
 #include "tools/cli/files.h"
 #include "tools/script/parser.h"
 #include "tools/simulator/simulator.h"
@@ -31,10 +32,17 @@ Diagnostic explain(const Scenario& scenario, Failure failure) {
   return diagnostic;
 }
 
-RunResult check_scenario(const Scenario& scenario) {
+RunResult check_scenario(const Scenario& scenario, bool portability) {
   RunResult result{scenario.source->name(), std::string(scenario.config.profile.name)};
   RunListener nobody;
-  if (std::optional<Failure> failure = simulate(scenario, nobody)) {
+  PortabilityWatch watch(scenario);
+  auto failure = portability ? simulate(scenario, watch, &watch) : simulate(scenario, nobody);
+  for (const auto& [point, where] : watch.findings()) {
+    result.diagnostics.push_back(
+        Diagnostic::at(*scenario.source, where, Diagnostic::Severity::warning, statement_of(point)));
+    result.diagnostics.back().notes = practice_on(point);
+  }
+  if (failure) {
     result.verdict = Verdict::failed;
     result.diagnostics.push_back(explain(scenario, std::move(*failure)));
   }
@@ -50,7 +58,8 @@ Results check_source(const Source& source, const std::vector<const Profile*>& pr
       return {{source.name(), std::string(profile->name), Verdict::broken, false, scenario.error()}};
     }
     scenario->config.max_steps = options.max_steps.value_or(scenario->config.max_steps);
-    results.push_back(check_scenario(*scenario));
+    const bool asked_for_standard = !options.profiles.empty() && profile->name == kStandardProfile;
+    results.push_back(check_scenario(*scenario, options.portability || asked_for_standard));
   }
   return results;
 }

@@ -19,6 +19,7 @@ struct CheckOptions {
   std::vector<const Profile*> profiles;  // If empty, those that the file names.
   std::optional<int64_t> max_steps;
   bool update = false;
+  bool portability = false;  // Warn where a run depends on something that POSIX leaves open.
 };
 
 // One result for each profile, or a single one if the file is wrong.

@@ -70,5 +70,8 @@ struct Command {
 
 Command run_command();
 Command trace_command();
+Command compare_command();
+Command profiles_command();
+Command spec_command();
 
 }  // namespace timersim

@@ -19,7 +19,7 @@ namespace po = boost::program_options;
 constexpr std::string_view kVersion = "0.1.0";
 constexpr Option kHelp = {"help,h", "", "show this help"};
 
-std::vector<Command> all_commands() { return {run_command(), trace_command()}; }
+std::vector<Command> all_commands() { return {run_command(), trace_command(), compare_command(), profiles_command(), spec_command()}; }
 
 std::string_view long_name(const Option& option) { return option.name.substr(0, option.name.find(',')); }
 

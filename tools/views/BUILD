@@ -11,6 +11,7 @@ cc_library(
         "//kernel",
         "//proc",
         "//sim",
+        "//tools/analysis",
         "//tools/runner",
         "//tools/script",
         "//tools/third_party:boost_json",

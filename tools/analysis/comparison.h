@@ -1,0 +1,42 @@
+// Runs one file on several profiles, and finds where and why they part ways.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "kernel/rules.h"
+#include "tools/script/source.h"
+
+namespace timersim {
+
+struct Comparison {
+  // What happened, a part at a time: "0", "value=1s", "@2s". Empty if nothing did.
+  using Cell = std::vector<std::string>;
+
+  // Profiles on which everything happened alike.
+  struct Column {
+    std::vector<const Profile*> profiles;
+    // The first row on which it differs from the first column, and the fewest rules of its first
+    // profile that give that column's first profile the same cell.
+    size_t first_difference = 0;
+    std::vector<const RuleInfo*> causes;
+  };
+
+  // One return of a call, or a thread's nth event.
+  struct Row {
+    size_t line = 0;  // 0 for an event.
+    std::string subject;
+    std::vector<Cell> cells;  // By column.
+  };
+
+  std::vector<Column> columns;
+  std::vector<Row> rows;  // Only those with a difference, in the order they happened.
+  bool cut_short = false;  // Some run reached the limit on steps.
+};
+
+// The source must parse on every profile.
+Comparison compare(const Source& source, const std::vector<const Profile*>& profiles,
+                   int64_t max_steps);
+
+}  // namespace timersim

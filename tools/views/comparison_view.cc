@@ -1,0 +1,77 @@
+#include "tools/views/comparison_view.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tools/script/encoding.h"
+#include "tools/views/table.h"
+
+namespace timersim {
+namespace {
+
+using Cell = Comparison::Cell;
+
+constexpr size_t kMostRows = 40;
+
+Cell names_in(const Comparison::Column& column) {
+  Cell names;
+  for (const Profile* profile : column.profiles) names.emplace_back(profile->name);
+  return names;
+}
+
+std::string title_of(const Comparison::Row& row) {
+  return row.line == 0 ? row.subject : fmt::format("line {}: {}", row.line, row.subject);
+}
+
+// A cell's parts go one below another, which keeps ten columns narrow enough to read.
+void add_cells(std::vector<TableRow>& table, const std::vector<Cell>& cells) {
+  const size_t height = std::ranges::max(cells, {}, &Cell::size).size();
+  for (size_t part = 0; part < height; ++part) {
+    TableRow& line = table.emplace_back(TableRow{""});
+    for (const Cell& cell : cells) {
+      line.push_back(part < cell.size() ? cell[part] : part == 0 ? "(nothing)" : "");
+    }
+  }
+}
+
+void write_causes(std::ostream& out, const Comparison& comparison, const Comparison::Column& column) {
+  const Profile& base = *comparison.columns.front().profiles.front();
+  const Profile& other = *column.profiles.front();
+  out << fmt::format("\n{} first differs from {} at {}\n", other.name, base.name,
+                     printable(title_of(comparison.rows[column.first_difference])));
+  for (const RuleInfo* rule : column.causes) {
+    out << fmt::format("  rule {}: {}\n", rule->name, rule->question);
+    for (const Profile* profile : {&base, &other}) {
+      out << fmt::format("    {}: {} ({})\n", profile->name, rule->answer(*profile),
+                         name_of(rule->basis(*profile)));
+    }
+  }
+}
+
+}  // namespace
+
+void write_comparison(std::ostream& out, const Comparison& comparison) {
+  if (comparison.columns.size() == 1) {
+    out << fmt::format("These systems agree: {}\n", fmt::join(names_in(comparison.columns.front()), ", "));
+  } else {
+    std::vector<TableRow> table;
+    std::vector<Cell> heading;
+    std::ranges::transform(comparison.columns, std::back_inserter(heading), names_in);
+    add_cells(table, heading);
+    for (size_t i = 0; i < std::min(comparison.rows.size(), kMostRows); ++i) {
+      table.insert(table.end(), {{}, {title_of(comparison.rows[i])}});
+      add_cells(table, comparison.rows[i].cells);
+    }
+    write_table(out, table);
+  }
+  if (comparison.rows.size() > kMostRows) {
+    out << fmt::format("\n... and {} more differences\n", comparison.rows.size() - kMostRows);
+  }
+  for (size_t i = 1; i < comparison.columns.size(); ++i) write_causes(out, comparison, comparison.columns[i]);
+  if (comparison.cut_short) {
+    out << "\nA run reached the limit on steps, so this is not all: --max-steps raises it.\n";
+  }
+}
+
+}  // namespace timersim

@@ -1,0 +1,29 @@
+#include "tools/views/table.h"
+
+#include <algorithm>
+
+#include "tools/script/encoding.h"
+
+namespace timersim {
+
+void write_table(std::ostream& out, const std::vector<TableRow>& rows) {
+  constexpr size_t kGap = 2;
+  std::vector<size_t> widths;
+  for (const TableRow& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (size_t i = 0; i + 1 < row.size(); ++i) {
+      widths[i] = std::max(widths[i], character_count(printable(row[i])));
+    }
+  }
+  for (const TableRow& row : rows) {
+    std::string line;
+    for (size_t i = 0; i < row.size(); ++i) {
+      const std::string cell = printable(row[i]);
+      line += cell;
+      if (i + 1 < row.size()) line.append(widths[i] + kGap - character_count(cell), ' ');
+    }
+    out << line.substr(0, line.find_last_not_of(' ') + 1) << '\n';
+  }
+}
+
+}  // namespace timersim
