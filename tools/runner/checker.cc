@@ -102,6 +102,8 @@ class Checker {
       entry = next_event_for(expect, thread);
       return entry || (needs_thread && !machine_.is_alive(*thread));
     });
+    // A thread is gone before its death is observed.
+    while (!entry && step(machine_.now())) entry = next_event_for(expect, thread);
     if (!entry) return report_no_event(statement, expect, thread);
     events_.remove(*entry);
     listener_.on_claimed(statement, entry->event, entry->serial);
