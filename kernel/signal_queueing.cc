@@ -33,16 +33,19 @@ void notify(Task& task) {
 
 void trace_queued(Destination to, Signal signal, TimerRef origin, const Thread* taker) {
   const TaskGroup& group = to.thread.group();
-  const auto could_too = [&](const Thread& t) { return &t != taker && !t.blocked.contains(signal); };
+  const auto could_too = [&](const Thread& t) {
+    return &t != taker && !t.blocked.contains(signal);
+  };
   const bool is_choice = taker != nullptr && to.scope == Scope::process &&
                          std::any_of(group.threads.begin(), group.threads.end(), could_too);
   const bool kept_though_ignored = taker == nullptr && group.ignores(signal);
-  group.system.trace(group, {.fact = Fact::queued,
-                             .clause = kept_though_ignored ? Clause("signal.ignored") : Clause("signal.pending"),
-                             .thread = taker != nullptr ? number_of(taker->id) : 0,
-                             .timer = origin,
-                             .signal = signal,
-                             .count = is_choice ? 1 : 0});
+  group.system.trace(
+      group, {.fact = Fact::queued,
+              .clause = kept_though_ignored ? Clause("signal.ignored") : Clause("signal.pending"),
+              .thread = taker != nullptr ? number_of(taker->id) : 0,
+              .timer = origin,
+              .signal = signal,
+              .count = is_choice ? 1 : 0});
 }
 
 // Finds a thread for a signal that has just become pending.

@@ -1,17 +1,22 @@
 cc_test(
     name = "tools_test",
-    size = "small",
+    size = "medium",
     srcs = glob([
         "*.cc",
         "*.h",
     ]),
     data = [
+        "//:README.md",
         "//:timersim",
+        "//docs",
         "//scenarios:library",
     ],
     deps = [
+        "//kernel",
+        "//tools/analysis",
         "//tools/cli",
         "//tools/script",
+        "//tools/simulator",
         "//tools/third_party:boost_json",
         "//tools/third_party:gtest",
     ],

@@ -51,6 +51,8 @@ TEST_F(Update, ABareFileIsFilledIn) {
   });
 }
 
+TEST_F(Update, NeverWritesTheNumberOfAThread) { check({{"fork() = EAGAIN\n", "fork()\n"}}); }
+
 TEST_F(Update, OnlyWhatIsWrongIsRewritten) {
   check(
       {

@@ -50,7 +50,8 @@ class Narrator : public RunListener {
       const OutcomeReader reader(scenario_, *names_, returned->invocation.process);
       // Ids are arbitrary, so they count only where the file cares.
       const bool hides_id = call.spec->creates() && call.fields.fields.empty();
-      add(scenario_.source->position_of(call.span).line, std::string(scenario_.source->text(call.span)),
+      add(scenario_.source->position_of(call.span).line,
+          std::string(scenario_.source->text(call.span)),
           reader.result_text(call, returned->outcome), reader,
           hides_id ? Outcome{} : returned->outcome, time);
     } else if (const auto* event = std::get_if<ThreadEvent>(&observation)) {
@@ -121,7 +122,9 @@ std::vector<Key> differing_keys(const std::vector<Story>& stories) {
   std::map<Key, std::pair<Instant, size_t>> earliest;
   for (const Story& story : stories) {
     for (const auto& [key, happening] : story.happenings) {
-      const auto agrees = [&, &k = key, &h = happening](const Story& s) { return s.cell(k) == h.cell; };
+      const auto agrees = [&, &k = key, &h = happening](const Story& s) {
+        return s.cell(k) == h.cell;
+      };
       if (std::ranges::all_of(stories, agrees)) continue;
       const std::pair when(happening.time, happening.order);
       auto& known = earliest.try_emplace(key, when).first->second;
@@ -142,7 +145,9 @@ Comparison::Row make_row(const Key& key, const std::vector<Story>& stories) {
   for (const Story& story : stories) row.cells.push_back(story.cell(key));
   // But for the result itself, a part that every cell has is only noise.
   for (const std::string& part : Cell(row.cells.front())) {
-    const auto has_part = [&](const Cell& c) { return !c.empty() && std::count(c.begin() + 1, c.end(), part) > 0; };
+    const auto has_part = [&](const Cell& c) {
+      return !c.empty() && std::count(c.begin() + 1, c.end(), part) > 0;
+    };
     if (!std::ranges::all_of(row.cells, has_part)) continue;
     for (Cell& cell : row.cells) std::erase(cell, part);
   }
@@ -158,7 +163,8 @@ Comparison compare(const Source& source, const std::vector<const Profile*>& prof
   for (const Profile* profile : profiles) {
     Story story = tell(source, *profile, max_steps);
     comparison.cut_short = comparison.cut_short || story.cut_short;
-    const size_t column = std::ranges::find(stories, story.happenings, &Story::happenings) - stories.begin();
+    const size_t column =
+        std::ranges::find(stories, story.happenings, &Story::happenings) - stories.begin();
     if (column == stories.size()) {
       stories.push_back(std::move(story));
       comparison.columns.emplace_back();
@@ -169,7 +175,8 @@ Comparison compare(const Source& source, const std::vector<const Profile*>& prof
   const std::vector<Key> keys = differing_keys(stories);
   for (const Key& key : keys) comparison.rows.push_back(make_row(key, stories));
   for (size_t i = 1; i < stories.size(); ++i) {
-    const auto key = std::ranges::find_if(keys, [&](const Key& k) { return stories[i].cell(k) != stories[0].cell(k); });
+    const auto key = std::ranges::find_if(
+        keys, [&](const Key& k) { return stories[i].cell(k) != stories[0].cell(k); });
     Comparison::Column& column = comparison.columns[i];
     column.first_difference = key - keys.begin();
     if (comparison.cut_short) continue;  // It would take dozens more runs to the limit.

@@ -31,7 +31,7 @@ struct Comparison {
   };
 
   std::vector<Column> columns;
-  std::vector<Row> rows;  // Only those with a difference, in the order they happened.
+  std::vector<Row> rows;   // Only those with a difference, in the order they happened.
   bool cut_short = false;  // Some run reached the limit on steps.
 };
 

@@ -35,6 +35,10 @@ bool names_clock(const Call& call, ClockId clock) {
   return id != nullptr && id->number == static_cast<int>(clock);
 }
 
+bool leaves_a_fraction(Instant due, Instant now) {
+  return due > now && (due - now).rounded_down(1_s) != due - now;
+}
+
 }  // namespace
 
 void PortabilityWatch::note_if(bool met, OpenPoint point) {
@@ -71,10 +75,12 @@ void PortabilityWatch::on_call(const Invocation& invocation) {
   if (is_one_of(call, {setitimer, getitimer, alarm, ualarm, sleep, usleep})) {
     on_itimer_call(call, process);
   }
-  if (is_one_of(call, {timer_create, timer_settime, timer_gettime, timer_getoverrun, timer_delete})) {
+  if (is_one_of(call,
+                {timer_create, timer_settime, timer_gettime, timer_getoverrun, timer_delete})) {
     on_timer_call(invocation, process);
   }
-  if (is_one_of(call, {timer_create, clock_gettime, clock_getres, clock_settime, clock_nanosleep})) {
+  if (is_one_of(call,
+                {timer_create, clock_gettime, clock_getres, clock_settime, clock_nanosleep})) {
     on_clock_call(call);
   }
   if (call.spec->id == sysconf) {
@@ -82,10 +88,14 @@ void PortabilityWatch::on_call(const Invocation& invocation) {
     note_if(limit == SystemLimit::timer_max, timer_limit);
     note_if(limit == SystemLimit::overrun_max, overrun_limit);
   }
-  note_if(call.spec->id == sigprocmask && callback_threads_.contains(invocation.thread), callback_mask);
-  note_if(process.sleepers.contains(invocation.thread) && is_one_of(call, {alarm, ualarm, setitimer}),
-          sleep_and_alarm);
-  if (call.spec->id == sleep) process.sleepers.insert(invocation.thread);
+  note_if(call.spec->id == sigprocmask && callback_threads_.contains(invocation.thread),
+          callback_mask);
+  note_if(
+      process.sleepers.contains(invocation.thread) && is_one_of(call, {alarm, ualarm, setitimer}),
+      sleep_and_alarm);
+  if (call.spec->id == sleep) {
+    process.sleepers[invocation.thread] = call_time_ + 1_s * argument<Operand>(call, 0)->number;
+  }
 }
 
 void PortabilityWatch::on_itimer_call(const Call& call, ProcessHistory& process) {
@@ -94,7 +104,8 @@ void PortabilityWatch::on_itimer_call(const Call& call, ProcessHistory& process)
   const bool takes_which = is_one_of(call, {setitimer, getitimer});
   const bool is_real = takes_which && first == static_cast<int>(Itimer::real);
   const bool as_itimer = call.spec->id == ualarm || (call.spec->id == setitimer && is_real);
-  note_if(takes_which && (first < 0 || first > static_cast<int>(Itimer::profiling)), unknown_itimer);
+  note_if(takes_which && (first < 0 || first > static_cast<int>(Itimer::profiling)),
+          unknown_itimer);
   note_if(is_real && process.real_expired, itimer_reload_while_pending);
   note_if(call.spec->id == alarm && first > kShortestCeilingSeconds, huge_itimer_value);
   note_if(call.spec->id == ualarm && first % kCoarsestTickMicroseconds != 0, itimer_granularity);
@@ -102,14 +113,16 @@ void PortabilityWatch::on_itimer_call(const Call& call, ProcessHistory& process)
   if (const auto* setting = argument<SettingArgument>(call, 1)) {
     for (const TimeArgument& time : {setting->value, setting->interval}) {
       note_if(time.seconds > kShortestCeilingSeconds, huge_itimer_value);
-      note_if(time.fraction > 0 && time.fraction % kCoarsestTickMicroseconds != 0, itimer_granularity);
+      note_if(time.fraction > 0 && time.fraction % kCoarsestTickMicroseconds != 0,
+              itimer_granularity);
     }
   }
   process.used_itimer = process.used_itimer || as_itimer;
   const bool as_alarm = is_one_of(call, {alarm, sleep, usleep});
   process.used_alarm_or_sleep = process.used_alarm_or_sleep || as_alarm;
-  note_if(((as_itimer || is_real) && process.used_alarm_or_sleep) || (as_alarm && process.used_itimer),
-          itimer_mixed);
+  note_if(
+      ((as_itimer || is_real) && process.used_alarm_or_sleep) || (as_alarm && process.used_itimer),
+      itimer_mixed);
 }
 
 void PortabilityWatch::on_timer_call(const Invocation& invocation, ProcessHistory& process) {
@@ -119,7 +132,8 @@ void PortabilityWatch::on_timer_call(const Invocation& invocation, ProcessHistor
     note_if(process.timers.size() >= kLeastLimit, timer_limit);
     note_if(!call.fields.fields.empty(), timer_id_value);
     if (const auto* clock = argument<CpuClockArgument>(call, 0)) {
-      const int own = clock->of_thread ? number_of(invocation.thread) : number_of(invocation.process);
+      const int own =
+          clock->of_thread ? number_of(invocation.thread) : number_of(invocation.process);
       note_if(number(clock->owner) != own && number(clock->owner) != 0, others_cpu_clock);
     }
     return;
@@ -131,14 +145,17 @@ void PortabilityWatch::on_timer_call(const Invocation& invocation, ProcessHistor
     note_if(timer->second.signals && !timer->second.delivered, overrun_before_delivery);
   }
   if (call.spec->id != CallId::timer_settime) return;
-  note_if(is_null(call, 2) || (argument<Operand>(call, 1)->number & ~kAbsoluteTime) != 0, odd_timer_setting);
+  note_if(is_null(call, 2) || (argument<Operand>(call, 1)->number & ~kAbsoluteTime) != 0,
+          odd_timer_setting);
   if (const auto* setting = argument<SettingArgument>(call, 2)) {
     const auto& [value, interval] = *setting;
     const bool is_plain = value.from == TimeArgument::From::zero;
     note_if(is_plain && (value.seconds < 0 || value.seconds > kMostSeconds), odd_timer_setting);
     const bool disarms = is_plain && value.seconds == 0 && value.fraction == 0;
-    note_if(disarms && !Timespec{interval.seconds, interval.fraction}.is_valid(), bad_idle_interval);
-    note_if(!disarms && (interval.seconds < 0 || interval.seconds > kMostSeconds), odd_timer_setting);
+    note_if(disarms && !Timespec{interval.seconds, interval.fraction}.is_valid(),
+            bad_idle_interval);
+    note_if(!disarms && (interval.seconds < 0 || interval.seconds > kMostSeconds),
+            odd_timer_setting);
   }
 }
 
@@ -158,8 +175,9 @@ void PortabilityWatch::on_clock_call(const Call& call) {
                           names_clock(call, ClockId::thread_cputime);
   note_if(counts_cpu, cpu_accounting);
   for (const FieldPattern& time : call.fields.fields) {
-    note_if(names_clock(call, ClockId::monotonic) && !time.pattern.alternatives.front().low_from_start,
-            monotonic_origin);
+    note_if(
+        names_clock(call, ClockId::monotonic) && !time.pattern.alternatives.front().low_from_start,
+        monotonic_origin);
   }
 }
 
@@ -169,7 +187,8 @@ void PortabilityWatch::on_return(const CallReturned& returned) {
   ProcessHistory& process = processes_[returned.invocation.process];
   if (const auto id = outcome.find(Field::id); id && call.spec->id == CallId::timer_create) {
     const auto* const event = argument<EventArgument>(call, 1);
-    const bool signals = event == nullptr || (event->notify != Notify::none && event->notify != Notify::thread);
+    const bool signals =
+        event == nullptr || (event->notify != Notify::none && event->notify != Notify::thread);
     process.timers[static_cast<int>(*id)] = {signals};
   }
   if (call.spec->id == CallId::sleep) process.sleepers.erase(returned.invocation.thread);
@@ -187,12 +206,18 @@ void PortabilityWatch::on_trace(const TraceEvent& event) {
     case Fact::delivered: on_taken(event, process); break;
     case Fact::dropped: process.pending.remove(event.signal); break;
     case Fact::merged: note_if(event.timer.kind != TimerRef::Kind::posix, repeated_signal); break;
-    case Fact::interrupted: note_if(process.sleepers.contains(Tid{event.thread}), sleep_rounding); break;
+    case Fact::interrupted:
+      if (const auto due = process.sleepers.find(Tid{event.thread});
+          due != process.sleepers.end()) {
+        note_if(leaves_a_fraction(due->second, event.time), sleep_rounding);
+      }
+      break;
     case Fact::clock_set: note_if(!moved_by_a_step_.empty(), clock_step); break;
     default: on_timer_event(event, process);
   }
   // An earlier alarm that simply ends the sleep is the one case that POSIX does describe.
-  const bool plain_alarm = event.fact == Fact::queued && event.thread != 0 && event.timer.kind == TimerRef::Kind::interval;
+  const bool plain_alarm = event.fact == Fact::queued && event.thread != 0 &&
+                           event.timer.kind == TimerRef::Kind::interval;
   const bool arrives = event.fact == Fact::queued || event.fact == Fact::dropped;
   note_if(is_alarm && arrives && !plain_alarm && !process.sleepers.empty(), sleep_and_alarm);
 }
@@ -210,14 +235,20 @@ void PortabilityWatch::on_timer_event(const TraceEvent& event, ProcessHistory& p
     note_if(event.clause == "itimer.virtual" || event.clause == "itimer.prof", cpu_accounting);
     if (is_real && !process.real_is_periodic) moved_by_a_step_.erase(event.timer);
   }
-  if (event.fact != Fact::armed && event.fact != Fact::disarmed && event.fact != Fact::deleted) return;
+  if (event.fact == Fact::reloaded && is_real) process.real_due = event.time + event.value;
+  if (event.fact != Fact::armed && event.fact != Fact::disarmed && event.fact != Fact::deleted)
+    return;
   const bool periodic = !event.interval.is_zero();
   const bool absolute = event.clause == "timer.absolute" || event.clause == "timer.past";
-  const bool replaces = is_real && moved_by_a_step_.contains(event.timer);
-  note_if(replaces && call_ != nullptr && call_->spec->id == CallId::alarm, alarm_rounding);
-  if (is_real) process.real_is_periodic = periodic;
+  if (is_real) {
+    const bool by_alarm = call_ != nullptr && call_->spec->id == CallId::alarm;
+    note_if(by_alarm && leaves_a_fraction(process.real_due, event.time), alarm_rounding);
+    process.real_due = event.time + event.value;
+    process.real_is_periodic = periodic;
+  }
   moved_by_a_step_.erase(event.timer);
-  if (event.fact == Fact::armed && (is_real || (absolute && periodic))) moved_by_a_step_.insert(event.timer);
+  if (event.fact == Fact::armed && (is_real || (absolute && periodic)))
+    moved_by_a_step_.insert(event.timer);
 }
 
 void PortabilityWatch::on_queued(const TraceEvent& event, ProcessHistory& process) {
@@ -236,7 +267,8 @@ void PortabilityWatch::on_queued(const TraceEvent& event, ProcessHistory& proces
 void PortabilityWatch::on_taken(const TraceEvent& event, ProcessHistory& process) {
   const SignalTable& signals = scenario_.config.profile.signals();
   const TraceEvent& last = process.last_taken;
-  const bool both_real_time = signals.is_real_time(last.signal) && signals.is_real_time(event.signal);
+  const bool both_real_time =
+      signals.is_real_time(last.signal) && signals.is_real_time(event.signal);
   note_if(last.time == event.time && last.thread == event.thread &&
               process.passed_over.contains(event.signal) && !both_real_time,
           signal_order);

@@ -38,8 +38,9 @@ class PortabilityWatch : public RunListener, public TraceListener {
     std::map<int, TimerHistory> timers;  // Those that exist.
     bool used_itimer = false;
     bool used_alarm_or_sleep = false;
-    std::set<Tid> sleepers;     // In sleep().
-    bool real_expired = false;  // A periodic ITIMER_REAL has its signal pending.
+    std::map<Tid, Instant> sleepers;  // In sleep(), and until when.
+    Instant real_due;                 // Of ITIMER_REAL, if that is still to come.
+    bool real_expired = false;        // A periodic ITIMER_REAL has its signal pending.
     bool real_is_periodic = false;
     SignalSet pending;
     TraceEvent last_queued{};

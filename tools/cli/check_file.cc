@@ -38,8 +38,8 @@ RunResult check_scenario(const Scenario& scenario, bool portability) {
   PortabilityWatch watch(scenario);
   auto failure = portability ? simulate(scenario, watch, &watch) : simulate(scenario, nobody);
   for (const auto& [point, where] : watch.findings()) {
-    result.diagnostics.push_back(
-        Diagnostic::at(*scenario.source, where, Diagnostic::Severity::warning, statement_of(point)));
+    result.diagnostics.push_back(Diagnostic::at(
+        *scenario.source, where, Diagnostic::Severity::warning, statement_of(point)));
     result.diagnostics.back().notes = practice_on(point);
   }
   if (failure) {
@@ -55,7 +55,8 @@ Results check_source(const Source& source, const std::vector<const Profile*>& pr
   for (const Profile* profile : profiles) {
     auto scenario = load_scenario(source, *profile);
     if (!scenario) {
-      return {{source.name(), std::string(profile->name), Verdict::broken, false, scenario.error()}};
+      return {
+          {source.name(), std::string(profile->name), Verdict::broken, false, scenario.error()}};
     }
     scenario->config.max_steps = options.max_steps.value_or(scenario->config.max_steps);
     const bool asked_for_standard = !options.profiles.empty() && profile->name == kStandardProfile;
@@ -68,7 +69,8 @@ bool all_passed(const Results& results) {
   return std::ranges::count(results, Verdict::passed, &RunResult::verdict) == std::ssize(results);
 }
 
-std::string updated_text(const Source& source, const Profile& profile, const CheckOptions& options) {
+std::string updated_text(const Source& source, const Profile& profile,
+                         const CheckOptions& options) {
   return update_expectations(source, profile, [&](Scenario& scenario, RunListener& listener) {
     scenario.config.max_steps = options.max_steps.value_or(kMaxStepsWhenRecording);
     return simulate(scenario, listener);
@@ -77,11 +79,16 @@ std::string updated_text(const Source& source, const Profile& profile, const Che
 
 // The results for the file as it is, with what would still have been wrong after the update.
 Results refuse_update(Results before, const Results& after) {
-  const auto obstacle = std::ranges::find_if(after, [](auto& r) { return r.verdict != Verdict::passed; });
+  const auto obstacle =
+      std::ranges::find_if(after, [](auto& r) { return r.verdict != Verdict::passed; });
+  const std::string note = "not updated: with its expectations rewritten, it would not pass on " +
+                           obstacle->profile + " (" + obstacle->reason() + ")";
   for (RunResult& result : before) {
-    if (result.verdict != Verdict::failed) continue;
-    result.diagnostics.back().notes.push_back(
-        "not updated, since it would still fail on " + obstacle->profile + ": " + obstacle->reason());
+    if (result.verdict == Verdict::failed) result.diagnostics.back().notes.push_back(note);
+  }
+  if (all_passed(before)) {
+    before.front().diagnostics.push_back({Diagnostic::Severity::warning, before.front().file});
+    before.front().diagnostics.back().message = note;
   }
   return before;
 }
@@ -92,7 +99,9 @@ Results update_document(const Document& document, const std::vector<const Profil
   const Source updated(source.name(), updated_text(source, *profiles.front(), options));
   Results results = check_source(updated, profiles, options);
   if (!all_passed(results)) {
-    return refuse_update(updated.text() == source.text() ? results : check_source(source, profiles, options), results);
+    return refuse_update(
+        updated.text() == source.text() ? results : check_source(source, profiles, options),
+        results);
   }
   if (updated.text() == source.text()) return results;
   const auto written = replace_file(source.name(), encode(updated.text(), document.encoding));
@@ -103,7 +112,8 @@ Results update_document(const Document& document, const std::vector<const Profil
 
 }  // namespace
 
-Results check_file(const std::string& path, std::istream& standard_input, const CheckOptions& options) {
+Results check_file(const std::string& path, std::istream& standard_input,
+                   const CheckOptions& options) {
   const auto document = read_document(path, standard_input);
   if (!document) return {{document.error().file, "", Verdict::broken, false, {document.error()}}};
   const auto profiles = options.profiles.empty() ? profiles_of(document->source) : options.profiles;

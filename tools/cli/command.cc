@@ -21,7 +21,8 @@ std::optional<std::string> Arguments::text(const std::string& option) const {
   return options.at(option).front();
 }
 
-std::string Arguments::choice(const std::string& option, const std::vector<std::string>& choices) const {
+std::string Arguments::choice(const std::string& option,
+                              const std::vector<std::string>& choices) const {
   std::string chosen = to_lower(text(option).value_or(choices.front()));
   if (std::ranges::count(choices, chosen) > 0) return chosen;
   throw UsageError{"--" + option + " cannot be " + in_quotes(chosen) + suggestion(chosen, choices)};

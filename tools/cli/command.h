@@ -22,7 +22,7 @@ struct Console {
   std::istream& in;
   std::ostream& out;
   std::ostream& err;
-  Style style;             // For `out`.
+  Style style;              // For `out`.
   bool err_is_out = false;  // They lead to the same place, so nothing should go to both.
 };
 

@@ -19,9 +19,13 @@ namespace po = boost::program_options;
 constexpr std::string_view kVersion = "0.1.0";
 constexpr Option kHelp = {"help,h", "", "show this help"};
 
-std::vector<Command> all_commands() { return {run_command(), trace_command(), compare_command(), profiles_command(), spec_command()}; }
+std::vector<Command> all_commands() {
+  return {run_command(), trace_command(), compare_command(), profiles_command(), spec_command()};
+}
 
-std::string_view long_name(const Option& option) { return option.name.substr(0, option.name.find(',')); }
+std::string_view long_name(const Option& option) {
+  return option.name.substr(0, option.name.find(','));
+}
 
 void write_overview(std::ostream& out) {
   out << "timersim: an exact simulator of a Unix kernel's per-process timers\n\n"
@@ -44,8 +48,9 @@ void write_help(std::ostream& out, const Command& command) {
                      command.operands, command.summary);
   for (const Option& option : command.options) {
     const std::string_view letter = option.name.substr(long_name(option).size());
-    const std::string forms = fmt::format("{}--{} {}", letter.empty() ? "" : fmt::format("-{}, ", letter[1]),
-                                          long_name(option), option.value);
+    const std::string forms =
+        fmt::format("{}--{} {}", letter.empty() ? "" : fmt::format("-{}, ", letter[1]),
+                    long_name(option), option.value);
     out << fmt::format("  {:<24}{}\n", forms, option.help);
   }
   out << "\nexamples:\n" << command.examples;
@@ -63,9 +68,11 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
   const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
   Arguments arguments;
   try {
-    const po::parsed_options parsed = po::command_line_parser(words).options(description).style(style).run();
+    const po::parsed_options parsed =
+        po::command_line_parser(words).options(description).style(style).run();
     for (const po::option& item : parsed.options) {
-      auto& values = item.position_key >= 0 ? arguments.operands : arguments.options[item.string_key];
+      auto& values =
+          item.position_key >= 0 ? arguments.operands : arguments.options[item.string_key];
       values.insert(values.end(), item.value.begin(), item.value.end());
     }
   } catch (const po::unknown_option& error) {
@@ -100,7 +107,8 @@ ExitCode dispatch(const std::vector<std::string>& words, Console& console, std::
   if (first == "--version") {
     console.out << "timersim " << kVersion << '\n';
   } else if (first == "--help" || first == "-h" || first == "help") {
-    words.size() > 1 ? write_help(console.out, find_command(words[1])) : write_overview(console.out);
+    words.size() > 1 ? write_help(console.out, find_command(words[1]))
+                     : write_overview(console.out);
   } else {
     const Command command = find_command(first);
     help_for = first + " ";
@@ -120,7 +128,8 @@ ExitCode run_command_line(const std::vector<std::string>& words, Console& consol
     if (console.out.flush()) return code;
     console.err << "timersim: the output could not be written\n";
   } catch (const UsageError& error) {
-    console.err << fmt::format("timersim: {}\nSee 'timersim {}--help'.\n", printable(error.message), help_for);
+    console.err << fmt::format("timersim: {}\nSee 'timersim {}--help'.\n", printable(error.message),
+                               help_for);
   } catch (const std::bad_alloc&) {
     console.err << "timersim: out of memory\n";
   }

@@ -50,7 +50,8 @@ tl::expected<std::string, std::string> read_all(std::istream& in) {
     in.read(chunk.data(), chunk.size());
     bytes.append(chunk.data(), in.gcount());
   }
-  if (bytes.size() > kMaxFileBytes) return tl::unexpected<std::string>("it is over the limit of 64 MiB");
+  if (bytes.size() > kMaxFileBytes)
+    return tl::unexpected<std::string>("it is over the limit of 64 MiB");
   if (!in.eof()) return tl::unexpected(last_error());
   return bytes;
 }
@@ -67,7 +68,8 @@ bool write_all(int file, std::string_view bytes) {
 }  // namespace
 
 std::vector<std::string> find_scenarios(const std::vector<std::string>& paths) {
-  if (paths.empty()) throw UsageError{"give a scenario file, a folder of them, or - for standard input"};
+  if (paths.empty())
+    throw UsageError{"give a scenario file, a folder of them, or - for standard input"};
   if (std::ranges::count(paths, kStandardInput) > 1) throw UsageError{"'-' can be given only once"};
   std::vector<std::string> files;
   for (const std::string& path : paths) {
@@ -75,11 +77,13 @@ std::vector<std::string> find_scenarios(const std::vector<std::string>& paths) {
     const bool is_folder = path != kStandardInput && fs::is_directory(path, not_a_folder);
     is_folder ? add_folder(path, files) : files.push_back(path);
   }
-  if (files.empty()) throw UsageError{"no scenario found: there is no .tsim file in " + paths.front()};
+  if (files.empty())
+    throw UsageError{"no scenario found: there is no .tsim file in " + paths.front()};
   return files;
 }
 
-tl::expected<Document, Diagnostic> read_document(const std::string& path, std::istream& standard_input) {
+tl::expected<Document, Diagnostic> read_document(const std::string& path,
+                                                 std::istream& standard_input) {
   const bool is_piped = path == kStandardInput;
   const std::string name = is_piped ? "<stdin>" : path;
   const auto refuse = [&](const std::string& why) {
@@ -98,7 +102,8 @@ tl::expected<Document, Diagnostic> read_document(const std::string& path, std::i
   return Document{Source(name, std::move(*text)), encoding};
 }
 
-tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source, const Profile& profile) {
+tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source,
+                                                              const Profile& profile) {
   return parse(source, profile).map_error([&](const Mistakes& mistakes) {
     std::vector<Diagnostic> diagnostics;
     for (const auto& [where, message] : mistakes) {
@@ -110,13 +115,15 @@ tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& sour
 
 tl::expected<void, Diagnostic> replace_file(const std::string& path, const std::string& bytes) {
   const auto refuse = [&](const std::string& why) {
-    return tl::unexpected(Diagnostic::about(path, "cannot update this file, so it is unchanged: " + why));
+    return tl::unexpected(
+        Diagnostic::about(path, "cannot update this file, so it is unchanged: " + why));
   };
   std::error_code error;
   const fs::path target = fs::canonical(path, error);
   if (error) return refuse(error.message());
   struct stat old = {};
-  if (stat(target.c_str(), &old) != 0 || access(target.c_str(), W_OK) != 0) return refuse(last_error());
+  if (stat(target.c_str(), &old) != 0 || access(target.c_str(), W_OK) != 0)
+    return refuse(last_error());
   if (!S_ISREG(old.st_mode)) return refuse("it is not a regular file");
 
   std::string temporary = target.parent_path() / ".timersim-XXXXXX";

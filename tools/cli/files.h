@@ -24,10 +24,12 @@ struct Document {
   Encoding encoding;
 };
 
-tl::expected<Document, Diagnostic> read_document(const std::string& path, std::istream& standard_input);
+tl::expected<Document, Diagnostic> read_document(const std::string& path,
+                                                 std::istream& standard_input);
 
 // parse(), with its mistakes ready to be shown.
-tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source, const Profile& profile);
+tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source,
+                                                              const Profile& profile);
 
 // Whatever goes wrong, the file is either wholly new or as it was. Follows links, and keeps the
 // file's mode and owner.

@@ -15,7 +15,8 @@ std::string_view environment(const char* name) {
 }
 
 bool wants_colour() {
-  return isatty(STDOUT_FILENO) == 1 && environment("NO_COLOR").empty() && environment("TERM") != "dumb";
+  return isatty(STDOUT_FILENO) == 1 && environment("NO_COLOR").empty() &&
+         environment("TERM") != "dumb";
 }
 
 bool are_one_file(int a, int b) {
@@ -29,7 +30,7 @@ bool are_one_file(int a, int b) {
 
 int main(int argc, char** argv) {
   std::ios::sync_with_stdio(false);
-  timersim::Console console{std::cin, std::cout, std::cerr, {wants_colour()},
-                            are_one_file(STDOUT_FILENO, STDERR_FILENO)};
+  timersim::Console console{
+      std::cin, std::cout, std::cerr, {wants_colour()}, are_one_file(STDOUT_FILENO, STDERR_FILENO)};
   return static_cast<int>(timersim::run_command_line({argv + 1, argv + argc}, console));
 }

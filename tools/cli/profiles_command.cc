@@ -6,7 +6,8 @@ namespace {
 
 ExitCode show_profiles(const Arguments& arguments, Console& console) {
   if (arguments.choice("format", {"text", "markdown"}) == "markdown") {
-    if (!arguments.operands.empty()) throw UsageError{"the markdown table is of all profiles: name none"};
+    if (!arguments.operands.empty())
+      throw UsageError{"the markdown table is of all profiles: name none"};
     write_differences_page(console.out);
   } else if (arguments.operands.empty()) {
     write_profile_list(console.out);

@@ -18,7 +18,7 @@ ExitCode run(const Arguments& arguments, Console& console) {
   const CheckOptions options{.profiles = arguments.profiles(),
                              .max_steps = arguments.positive_number("max-steps"),
                              .update = arguments.has("update"),
- .portability = arguments.has("portability")};
+                             .portability = arguments.has("portability")};
   const std::vector<std::string> files = find_scenarios(arguments.operands);
   if (options.update && std::ranges::count(files, kStandardInput) > 0) {
     throw UsageError{"--update rewrites files, so it cannot take standard input"};
@@ -67,7 +67,8 @@ Command run_command() {
           {"format", "FORMAT", "text, tap, junit or json"},
           {"update", "", "rewrite each file's expectations from what happened"},
           {"portability", "", "warn where a run depends on something that POSIX leaves open"},
-          {"known-failures", "FILE", "scenarios listed there may fail; one that passes is reported"},
+          {"known-failures", "FILE",
+           "scenarios listed there may fail; one that passes is reported"},
           {"max-steps", "N", "give up on a scenario after this many steps"},
           {"jobs,j", "N", "check this many files at once (default: one for each CPU)"},
       },

@@ -33,7 +33,8 @@ Coverage read_coverage(const std::vector<std::string>& paths, std::istream& in,
     const auto document = read_document(path, in);
     if (!document) {
       mistakes.push_back(document.error());
-    } else if (const auto scenario = load_scenario(document->source, *profiles_of(document->source).front())) {
+    } else if (const auto scenario =
+                   load_scenario(document->source, *profiles_of(document->source).front())) {
       for (const Clause clause : scenario->clauses) coverage[clause->id].insert(printable(path));
     } else {
       mistakes.insert(mistakes.end(), scenario.error().begin(), scenario.error().end());
@@ -46,7 +47,8 @@ ExitCode show_clauses(const Arguments& arguments, Console& console) {
   std::vector<std::string> paths;
   std::set<std::string_view> chosen;
   for (const std::string& operand : arguments.operands) {
-    const bool is_path = exists(operand) || operand.find('/') != std::string::npos || operand.ends_with(".tsim");
+    const bool is_path =
+        exists(operand) || operand.find('/') != std::string::npos || operand.ends_with(".tsim");
     if (const auto clause = Clause::find(to_lower(operand))) {
       chosen.insert((*clause)->id);
     } else if (is_path) {
@@ -62,14 +64,16 @@ ExitCode show_clauses(const Arguments& arguments, Console& console) {
   int uncovered = 0;
   for (const ClauseText& clause : kClauses) {
     if (!chosen.empty() && !chosen.contains(clause.id)) continue;
-    console.out << fmt::format("{}  ({})\n  {}\n", console.style.bold(clause.id), clause.source, clause.sentence);
+    console.out << fmt::format("{}  ({})\n  {}\n", console.style.bold(clause.id), clause.source,
+                               clause.sentence);
     for (const std::string& file : coverage[clause.id]) console.out << "    " << file << '\n';
     if (paths.empty() || !coverage[clause.id].empty()) continue;
     ++uncovered;
     console.out << "    " << console.style.red("no scenario checks this") << '\n';
   }
   if (chosen.empty() && !paths.empty()) {
-    console.out << fmt::format("{} clauses, {} without a scenario\n", std::size(kClauses), uncovered);
+    console.out << fmt::format("{} clauses, {} without a scenario\n", std::size(kClauses),
+                               uncovered);
   }
   if (!mistakes.empty()) return complain(console, mistakes);
   return chosen.empty() && uncovered > 0 ? ExitCode::failed : ExitCode::held;

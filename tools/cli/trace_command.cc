@@ -18,7 +18,8 @@ ExitCode trace(const Arguments& arguments, Console& console) {
   const auto document = read_document(arguments.single_operand("scenario file"), console.in);
   if (!document) return complain(console, {document.error()});
   const Source& source = document->source;
-  auto scenario = load_scenario(source, profile != nullptr ? *profile : *profiles_of(source).front());
+  auto scenario =
+      load_scenario(source, profile != nullptr ? *profile : *profiles_of(source).front());
   if (!scenario) return complain(console, scenario.error());
   scenario->config.max_steps = max_steps;
 

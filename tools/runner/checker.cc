@@ -63,7 +63,8 @@ class Checker {
   void run_line(const Statement& statement, const Wait& wait) {
     const Instant end = (wait.until ? Instant() : machine_.now()) + wait.duration;
     if (end == Instant::never()) {
-      report({Kind::limit_reached, statement.span, "this wait runs past the end of simulated time"});
+      report(
+          {Kind::limit_reached, statement.span, "this wait runs past the end of simulated time"});
     }
     listener_.on_under_way(statement, machine_.now());
     pass_time(end);
@@ -118,14 +119,17 @@ class Checker {
       line_ = statement;
       if (wait_for([&, its = thread] { return !awaited_.contains(its); })) continue;
       awaited_.erase(thread);
-      const std::string message = fmt::format("{} can never return", call_of(*statement).spec->name);
+      const std::string message =
+          fmt::format("{} can never return", call_of(*statement).spec->name);
       report(stuck(Kind::no_return, *statement, message, thread, {}));
     }
     pass_time(machine_.now());
     report_unclaimed(std::nullopt, scenario_.statements.back(), "when the run ended");
   }
 
-  static const Call& call_of(const Statement& statement) { return std::get<Call>(statement.action); }
+  static const Call& call_of(const Statement& statement) {
+    return std::get<Call>(statement.action);
+  }
 
   // Nothing for `any`, and after reporting a name that stands for nothing.
   std::optional<Tid> thread_of(const Statement& statement) {
@@ -229,7 +233,8 @@ class Checker {
   void observe(const ThreadEvent& event) {
     events_.add(event);
     if (events_.size() > kMaxUnclaimed) {
-      report_limit(fmt::format("{} unclaimed events", kMaxUnclaimed), "tally a signal to count it instead");
+      report_limit(fmt::format("{} unclaimed events", kMaxUnclaimed),
+                   "tally a signal to count it instead");
     }
   }
 
@@ -267,22 +272,30 @@ class Checker {
               .message = fmt::format("an event of {} was still unclaimed {}",
                                      names_.label(entry->event.thread), when),
               .expected = "no event",
-              .actual = judge_.expect_line(entry->event)});
+              .actual = judge_.expect_line(entry->event),
+              .notes = {"claim it with that line, or count its signal with 'tally'"}});
     }
   }
 
-  void report_no_event(const Statement& statement, const Expect& expect, std::optional<Tid> thread) {
+  void report_no_event(const Statement& statement, const Expect& expect,
+                       std::optional<Tid> thread) {
     SignalSet awaited;
     for (const Alternative& one : expect.signal.alternatives) {
       if (expect.kind == Expect::Kind::signal) awaited.add(static_cast<Signal>(one.low));
     }
-    Failure failure = stuck(Kind::no_event, statement,
-                            fmt::format("waited for {}, which can never come", judge_.text(expect.span)),
-                            thread, awaited);
-    if (const auto other = events_.oldest(std::nullopt)) {
-      failure.notes.push_back("another thread has an event: " + judge_.expect_line(other->event));
-    }
+    Failure failure =
+        stuck(Kind::no_event, statement,
+              fmt::format("waited for {}, which can never come", judge_.text(expect.span)), thread,
+              awaited);
+    note_unclaimed(failure);
     report(std::move(failure));
+  }
+
+  // The event that a line waits for has often gone to another thread.
+  void note_unclaimed(Failure& failure) const {
+    if (const auto other = events_.oldest(std::nullopt)) {
+      failure.notes.push_back("an event is unclaimed: " + judge_.expect_line(other->event));
+    }
   }
 
   Failure stuck(Kind kind, const Statement& statement, std::string message,
@@ -303,6 +316,7 @@ class Checker {
     const bool waits_for_an_end = ending_ || std::holds_alternative<Expect>(line_->action);
     failure.statement = waits_for_an_end ? line_ : nullptr;
     if (const auto state = machine_.snapshot()) failure.notes = what_keeps_running(*state, names_);
+    note_unclaimed(failure);
     report(std::move(failure));
   }
 
@@ -313,8 +327,8 @@ class Checker {
   Judge judge_{scenario_, names_};
   EventLog events_;
   const Statement* line_ = nullptr;
-  bool ending_ = false;  // The last line is done.
-  bool starting_ = false;                       // The call of `line_` has been asked for.
+  bool ending_ = false;                          // The last line is done.
+  bool starting_ = false;                        // The call of `line_` has been asked for.
   std::map<Tid, const Statement*> in_progress_;  // Scripted calls that have not returned.
   std::map<Tid, const Statement*> awaited_;      // Those of them that the run waits for.
 };

@@ -27,7 +27,8 @@ struct Failure {
   std::string expected;  // Both are empty unless there are two things to set side by side.
   std::string actual;
   std::vector<std::string> notes;
-  const Statement* statement = nullptr;  // The `expect` or call that was waited for in vain, if any.
+  const Statement* statement =
+      nullptr;  // The `expect` or call that was waited for in vain, if any.
   Instant time;
 };
 

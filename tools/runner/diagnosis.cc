@@ -27,8 +27,9 @@ void note_signals(const ProcessSnapshot& process, const ThreadState& thread, con
   (awaited.empty() ? pending : awaited).for_each([&](Signal signal) {
     const std::string name = signals.name_of(signal);
     if (thread.blocked.contains(signal)) {
-      notes.push_back(pending.contains(signal) ? fmt::format("{} is pending, but {} blocks it", name, who)
-                                               : fmt::format("{} blocks {}", who, name));
+      notes.push_back(pending.contains(signal)
+                          ? fmt::format("{} is pending, but {} blocks it", name, who)
+                          : fmt::format("{} blocks {}", who, name));
     } else if (process.ignored.contains(signal)) {
       notes.push_back(name + " is ignored");
     } else if (!process.caught.contains(signal) && !pending.contains(signal)) {
@@ -49,7 +50,8 @@ bool note_timers(const ProcessSnapshot& process, const Names& names, const Signa
     if (timer.signal == 0) {
       why = "sends no signal";
     } else if (timer.phase == Phase::resting) {
-      why = fmt::format("has expired, and rests until its {} is taken", signals.name_of(timer.signal));
+      why = fmt::format("has expired, and rests until its {} is taken",
+                        signals.name_of(timer.signal));
     } else if (timer.on_cpu_clock) {
       why = "counts CPU time, and no thread is computing";
     }
@@ -98,7 +100,9 @@ Notes what_keeps_running(const Snapshot& state, const Names& names) {
                                 names.label(Pid{timer.timer.process}),
                                 format_duration(timer.setting.interval)));
   }
-  if (notes.empty()) notes.emplace_back("no timer is periodic: look for a long repeat, or a handler that sets off another");
+  if (notes.empty())
+    notes.emplace_back(
+        "no timer is periodic: look for a long repeat, or a handler that sets off another");
   return at_most_five(notes);
 }
 

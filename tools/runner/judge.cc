@@ -29,7 +29,8 @@ std::optional<Failure> wrong_field(const OutcomeReader& reader, const FieldPatte
 }  // namespace
 
 std::optional<Failure> Judge::of_start(const Statement& statement, Instant time) const {
-  if (OutcomeReader(scenario_, names_, {}).matches(statement.time, time.since_zero().ns())) return {};
+  if (OutcomeReader(scenario_, names_, {}).matches(statement.time, time.since_zero().ns()))
+    return {};
   return Failure{
       .kind = Kind::mismatch,
       .where = statement.time.span,
@@ -119,7 +120,8 @@ std::string Judge::subject(const ThreadEvent& event) const {
 }
 
 bool allows_never(const Call& call) {
-  return std::ranges::count(call.result.alternatives, Alternative::Kind::never, &Alternative::kind) > 0;
+  return std::ranges::count(call.result.alternatives, Alternative::Kind::never,
+                            &Alternative::kind) > 0;
 }
 
 bool expects_a_return(const Call& call) {

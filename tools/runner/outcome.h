@@ -22,7 +22,7 @@ struct Outcome {
   std::optional<Number> find(Field field) const;
 
   int error = 0;
-  Number result = 0;                                     // If there is no error.
+  Number result = 0;                                      // If there is no error.
   boost::container::static_vector<FieldValue, 4> fields;  // Those that were written.
   Duration clock_start;                                   // For a reading.
 };

@@ -53,7 +53,8 @@ SettingArgument parse_setting(ParseContext in, Duration unit) {
   parse_structure(in, {"value", "interval"}, [&](size_t index, const Token& name) {
     (index == 0 ? setting.value : setting.interval) = parse_time(in, unit);
     if (setting.interval.from != From::zero) {
-      throw Mistake{in.tokens.since(name.span), "an interval is a duration, not a reading of a clock"};
+      throw Mistake{in.tokens.since(name.span),
+                    "an interval is a duration, not a reading of a clock"};
     }
   });
   return setting;
@@ -82,8 +83,8 @@ Handler parse_function(ParseContext in) {
 Operand parse_disposition(ParseContext in) {
   const Token& first = in.tokens.peek();
   if (first.kind == Kind::number) return {static_cast<int64_t>(parse_integer(in, 0, 1))};
-  const bool is_constant = to_upper(first.text).starts_with("SIG_") &&
-                           objection_to_name(first.text).has_value();
+  const bool is_constant =
+      to_upper(first.text).starts_with("SIG_") && objection_to_name(first.text).has_value();
   return {is_constant ? parse_constant(in, Type::disposition)
                       : static_cast<int64_t>(parse_function(in))};
 }
@@ -114,7 +115,8 @@ Argument parse_argument(ParseContext in, Type type) {
   const bool is_pointer = type >= Type::timespec || type == Type::signal_set;
   if (const auto pointer = is_pointer ? parse_pointer(in.tokens) : std::nullopt) return *pointer;
   switch (type) {
-    case Type::integer: return Operand{static_cast<int64_t>(parse_integer(in, INT32_MIN, INT32_MAX))};
+    case Type::integer:
+      return Operand{static_cast<int64_t>(parse_integer(in, INT32_MIN, INT32_MAX))};
     case Type::payload: return Operand{parse_payload(in)};
     case Type::seconds: return parse_count(in, 1_s);
     case Type::microseconds: return parse_count(in, 1_us);

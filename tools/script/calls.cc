@@ -12,11 +12,11 @@ struct FieldSpec {
 
 // In the order of Field.
 constexpr FieldSpec kFields[] = {
-    {"value", Type::duration},      {"interval", Type::duration}, {"id", Type::integer},
-    {"time", Type::reading},        {"res", Type::duration},      {"rem", Type::duration},
-    {"old", Type::signal_set},      {"code", Type::signal_code},  {"timer", Type::timer},
-    {"value", Type::payload},       {"overrun", Type::integer},   {"exit", Type::integer},
-    {"signal", Type::signal},       {"overruns", Type::integer},  {"resolution", Type::duration},
+    {"value", Type::duration},   {"interval", Type::duration}, {"id", Type::integer},
+    {"time", Type::reading},     {"res", Type::duration},      {"rem", Type::duration},
+    {"old", Type::signal_set},   {"code", Type::signal_code},  {"timer", Type::timer},
+    {"value", Type::payload},    {"overrun", Type::integer},   {"exit", Type::integer},
+    {"signal", Type::signal},    {"overruns", Type::integer},  {"resolution", Type::duration},
     {"maximum", Type::duration},
 };
 

@@ -62,7 +62,8 @@ Encoding detect_encoding(std::string_view bytes) {
 std::optional<std::string> decode(std::string_view bytes, Encoding encoding) {
   if (encoding.has_mark) bytes.remove_prefix(encoding.form == Form::utf8 ? kMark.size() : 2);
   if (encoding.form == Form::utf8) return std::string(bytes);
-  if (encoding.form != Form::latin1) return from_utf16(bytes, encoding.form == Form::utf16le ? 1 : 0);
+  if (encoding.form != Form::latin1)
+    return from_utf16(bytes, encoding.form == Form::utf16le ? 1 : 0);
   std::string text;
   for (const char byte : bytes) Utf8::encode(static_cast<uint8_t>(byte), std::back_inserter(text));
   return text;

@@ -98,11 +98,13 @@ Alternative parse_result(ParseContext in, Call& call) {
   const std::string hint = suggestion(word.text, valid);
   throw Mistake{word.span, meant_as_error || !hint.empty()
                                ? "unknown error " + in_quotes(word.text) + hint
-                               : std::string(call.spec->name) + " creates nothing to name: expected " +
+                               : std::string(call.spec->name) +
+                                     " creates nothing to name: expected " +
                                      "its result, an error such as EINVAL, or 'never'"};
 }
 
-FieldPatterns parse_fields(ParseContext in, const std::vector<Field>& valid, std::string_view owner) {
+FieldPatterns parse_fields(ParseContext in, const std::vector<Field>& valid,
+                           std::string_view owner) {
   FieldPatterns patterns{.span = here(in.tokens)};
   if (!in.tokens.peek().is("{")) return patterns;
   const Span brace = in.tokens.peek().span;
@@ -154,7 +156,8 @@ Expect parse_expect(ParseContext in) {
         !find_constant(Type::signal, word.text, in.profile)) {
       std::vector<std::string> valid = constant_names(Type::signal);
       valid.insert(valid.end(), {"killed", "callback"});
-      throw Mistake{word.span, "unknown signal " + in_quotes(word.text) + suggestion(word.text, valid)};
+      throw Mistake{word.span,
+                    "unknown signal " + in_quotes(word.text) + suggestion(word.text, valid)};
     }
     expect.signal = parse_pattern(in, Type::signal);
   }

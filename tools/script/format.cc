@@ -26,7 +26,8 @@ std::string format_duration(Number nanoseconds) {
 
 std::string format_signal_set(SignalSet set, const SignalTable& signals) {
   std::string text;
-  set.for_each([&](Signal signal) { text += (text.empty() ? "" : ", ") + signals.name_of(signal); });
+  set.for_each(
+      [&](Signal signal) { text += (text.empty() ? "" : ", ") + signals.name_of(signal); });
   return "[" + text + "]";
 }
 

@@ -18,6 +18,7 @@ inline std::string format_time(Instant time) { return format_duration(time.since
 std::string format_signal_set(SignalSet set, const SignalTable& signals);
 
 // A reading is written from `clock_start`, unless that is 0.
-std::string format_value(Type type, Number value, const Profile& profile, Duration clock_start = {});
+std::string format_value(Type type, Number value, const Profile& profile,
+                         Duration clock_start = {});
 
 }  // namespace timersim

@@ -14,7 +14,8 @@ std::string noun(Type type) {
 
 void check_spelling(const Token& word) {
   if (const auto objection = objection_to_name(word.text)) {
-    throw Mistake{word.span, in_quotes(word.text) + " cannot be a name: " + std::string(*objection)};
+    throw Mistake{word.span,
+                  in_quotes(word.text) + " cannot be a name: " + std::string(*objection)};
   }
 }
 
@@ -86,8 +87,8 @@ std::vector<Mistake> NameTable::check_uses() const {
   }
   for (const auto& [name, handler] : handlers_) {
     if (handler.defined || mistakes.size() >= kEnough) continue;
-    mistakes.push_back({handler.first_mention,
-                        "there is no handler named " + in_quotes(name) + suggestion(name, defined)});
+    mistakes.push_back({handler.first_mention, "there is no handler named " + in_quotes(name) +
+                                                   suggestion(name, defined)});
   }
   std::ranges::sort(mistakes, {}, [](const Mistake& mistake) { return mistake.where.begin; });
   return mistakes;
@@ -103,7 +104,8 @@ Mistake NameTable::unbound(NameId name, Type type, Span use) const {
     }
     if (key.second == type) candidates.push_back(names_[static_cast<size_t>(key.first)]);
   }
-  return {use, "there is no " + noun(type) + " named " + in_quotes(text) + suggestion(text, candidates)};
+  return {use,
+          "there is no " + noun(type) + " named " + in_quotes(text) + suggestion(text, candidates)};
 }
 
 }  // namespace timersim

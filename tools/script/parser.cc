@@ -124,8 +124,8 @@ class Parser {
         scenario_.handlers[*block.handler].push_back(std::get<Call>(std::move(statement.action)));
       }
     } else if (mistakes_.empty()) {
-      blocks_.back().body.push_back(
-          {.span = block.opening.through(brace), .action = Repeat{block.count, std::move(block.body)}});
+      blocks_.back().body.push_back({.span = block.opening.through(brace),
+                                     .action = Repeat{block.count, std::move(block.body)}});
     }
   }
 
@@ -140,9 +140,11 @@ class Parser {
       if (!name.is("any")) statement.thread = names_.use(name, Type::thread);
     }
     const Token& keyword = tokens_.peek();
-    if (keyword.is("wait") || keyword.is("fault") || keyword.is("repeat") || keyword.is("handler")) {
+    if (keyword.is("wait") || keyword.is("fault") || keyword.is("repeat") ||
+        keyword.is("handler")) {
       if (keyword.span.begin != statement.span.begin) {
-        throw Mistake{statement.span, in_quotes(keyword.text) + " takes no time or thread before it"};
+        throw Mistake{statement.span,
+                      in_quotes(keyword.text) + " takes no time or thread before it"};
       }
     }
 

@@ -24,7 +24,8 @@ Clause parse_clause(Tokens& tokens) {
 }  // namespace
 
 bool is_setting(const Tokens& tokens) {
-  return std::ranges::any_of(setting_keywords(), [&](auto& word) { return tokens.peek().is(word); });
+  return std::ranges::any_of(setting_keywords(),
+                             [&](auto& word) { return tokens.peek().is(word); });
 }
 
 std::vector<const Profile*> parse_profile_names(Tokens& tokens) {
@@ -47,13 +48,15 @@ void parse_setting_line(ParseContext in, Scenario& scenario, std::set<std::strin
     return parse_list(tokens, "a signal", [&] { scenario.tallied.add(parse_signal(in)); });
   }
   if (name.is("spec")) {
-    return parse_list(tokens, "a clause's id", [&] { scenario.clauses.push_back(parse_clause(tokens)); });
+    return parse_list(tokens, "a clause's id",
+                      [&] { scenario.clauses.push_back(parse_clause(tokens)); });
   }
   if (!given.insert(to_lower(name.text)).second) {
     throw Mistake{name.span, in_quotes(name.text) + " is set twice"};
   }
   if (name.is("profile")) parse_profile_names(tokens);
-  if (name.is("hz")) config.profile.hz.value = static_cast<int64_t>(parse_integer(in, 1, 1'000'000));
+  if (name.is("hz"))
+    config.profile.hz.value = static_cast<int64_t>(parse_integer(in, 1, 1'000'000));
   if (name.is("highres")) config.profile.highres.value = parse_either(tokens, "on", "off");
   if (name.is("cpus")) config.cpus = static_cast<int>(parse_integer(in, 1, 1'000'000));
   if (name.is("timeslice")) config.timeslice = parse_duration(in);

@@ -7,7 +7,8 @@
 
 namespace timersim {
 
-Source::Source(std::string name, std::string text) : name_(std::move(name)), text_(std::move(text)) {
+Source::Source(std::string name, std::string text)
+    : name_(std::move(name)), text_(std::move(text)) {
   uint32_t begin = 0;
   const auto size = static_cast<uint32_t>(text_.size());
   for (uint32_t i = 0; i < size; ++i) {

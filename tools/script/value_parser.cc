@@ -56,11 +56,16 @@ std::optional<Duration> parse_unit(ParseContext in, Span number) {
   if (word.kind != Kind::word || (!adjoins && is_name)) return std::nullopt;
 
   const std::pair<std::string_view, Duration> units[] = {
-      {"ms", 1_ms},         {"s", 1_s},
-      {"us", 1_us},         {"ns", 1_ns},
-      {"min", 60_s},        {"h", 3600_s},
-      {"d", 86400_s},       {"\u00B5s", 1_us},
-      {"\u03BCs", 1_us},    {"ticks", in.profile.tick_length()},
+      {"ms", 1_ms},
+      {"s", 1_s},
+      {"us", 1_us},
+      {"ns", 1_ns},
+      {"min", 60_s},
+      {"h", 3600_s},
+      {"d", 86400_s},
+      {"\u00B5s", 1_us},
+      {"\u03BCs", 1_us},
+      {"ticks", in.profile.tick_length()},
       {"tick", in.profile.tick_length()},
   };
   for (const auto& [name, length] : units) {
@@ -75,8 +80,9 @@ std::optional<Duration> parse_unit(ParseContext in, Span number) {
   const Token& after_comma = tokens.peek(1);
   if (tokens.peek().is(",") && after_comma.kind == Kind::number &&
       after_comma.span.begin == number.end + 1) {
-    throw Mistake{number.through(after_comma.span),
-                  "a comma cannot stand in a number: write 1.5s with a point, and 1_500ms with '_'"};
+    throw Mistake{
+        number.through(after_comma.span),
+        "a comma cannot stand in a number: write 1.5s with a point, and 1_500ms with '_'"};
   }
   throw Mistake{number, "this time needs a unit: ns, us, ms, s, min, h, d or ticks"};
 }
@@ -134,7 +140,8 @@ Number parse_integer(ParseContext in, Number least, Number most) {
 }
 
 int64_t parse_payload(ParseContext in) {
-  return static_cast<int64_t>(parse_integer(in, Int64::min(), std::numeric_limits<uint64_t>::max()));
+  return static_cast<int64_t>(
+      parse_integer(in, Int64::min(), std::numeric_limits<uint64_t>::max()));
 }
 
 Number parse_nanoseconds(ParseContext in, Duration bare_unit) {
@@ -229,12 +236,14 @@ SignalSet parse_signal_set(ParseContext in) {
 
 Operand parse_operand(ParseContext in, Type type) {
   if (!in.tokens.at(Kind::word)) {
-    if (!in.tokens.at(Kind::number) && !in.tokens.peek().is("-")) in.tokens.fail_expecting("a name");
+    if (!in.tokens.at(Kind::number) && !in.tokens.peek().is("-"))
+      in.tokens.fail_expecting("a name");
     return {static_cast<int64_t>(parse_integer(in, Int32::min(), Int32::max()))};
   }
   // AIX's timers have fixed ids.
   const Token& word = in.tokens.next();
-  const auto id = type == Type::timer ? find_constant(Type::itimer, word.text, in.profile) : std::nullopt;
+  const auto id =
+      type == Type::timer ? find_constant(Type::itimer, word.text, in.profile) : std::nullopt;
   return id ? Operand{*id} : Operand{.name = in.names.use(word, type)};
 }
 

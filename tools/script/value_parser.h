@@ -35,7 +35,8 @@ Duration parse_duration(ParseContext in);
 TimeArgument::From parse_time_origin(ParseContext in);
 // The `+2s` that may follow one.
 Number parse_time_offset(ParseContext in);
-// `{sec=..., nsec=...}` or with usec, as given: the fraction is in `unit`s, and may be out of range.
+// `{sec=..., nsec=...}` or with usec, as given: the fraction is in `unit`s, and may be out of
+// range.
 TimeArgument parse_raw_time(ParseContext in, Duration unit);
 
 // A constant of this type, or a number in its place. For flags, several joined by `|`.

@@ -84,7 +84,8 @@ In<SignalAction> ActiveCall::signal_action(size_t index) const {
 
 In<Itimerval> ActiveCall::itimerval(size_t index) const {
   return input<Itimerval, SettingArgument>(index, [](const SettingArgument& s) {
-    return Itimerval{{s.value.seconds, s.value.fraction}, {s.interval.seconds, s.interval.fraction}};
+    return Itimerval{{s.value.seconds, s.value.fraction},
+                     {s.interval.seconds, s.interval.fraction}};
   });
 }
 
@@ -132,25 +133,29 @@ std::optional<Created> ActiveCall::start() {
 
 ActiveCall::Immediate ActiveCall::start_timer_call() {
   Kernel& k = kernel_;
-  const int absolute =
-      call().spec->id == CallId::absinterval || call().spec->id == CallId::resabs ? kAbsoluteTime : 0;
+  const int absolute = call().spec->id == CallId::absinterval || call().spec->id == CallId::resabs
+                           ? kAbsoluteTime
+                           : 0;
   switch (call().spec->id) {
     case CallId::alarm: return k.alarm(self(), number<uint32_t>(0));
     case CallId::ualarm: return widen(k.ualarm(self(), number<uint32_t>(0), number<uint32_t>(1)));
     case CallId::setitimer:
       return widen(k.setitimer(self(), number<Itimer>(0), itimerval(1), output(itimerval_)));
-    case CallId::getitimer: return widen(k.getitimer(self(), number<Itimer>(0), output(itimerval_)));
+    case CallId::getitimer:
+      return widen(k.getitimer(self(), number<Itimer>(0), output(itimerval_)));
 
     case CallId::timer_create: {
       const auto function = input<Handler, EventArgument>(1, [](auto& e) { return e.function; });
-      return widen(library_.timer_create(self(), clock(0), signal_event(1), function, output(timer_)));
+      return widen(
+          library_.timer_create(self(), clock(0), signal_event(1), function, output(timer_)));
     }
     case CallId::timer_settime:
       return widen(k.timer_settime(self(), number<TimerId>(0), number<int>(1),
                                    itimerspec(2, number<TimerId>(0)), output(itimerspec_)));
     case CallId::timer_gettime:
       return widen(k.timer_gettime(self(), number<TimerId>(0), output(itimerspec_)));
-    case CallId::timer_getoverrun: return widen(library_.timer_getoverrun(self(), number<TimerId>(0)));
+    case CallId::timer_getoverrun:
+      return widen(library_.timer_getoverrun(self(), number<TimerId>(0)));
     case CallId::timer_delete: return widen(library_.timer_delete(self(), number<TimerId>(0)));
 
     case CallId::timerfd_create: return widen(k.timerfd_create(self(), clock(0), number<int>(1)));
@@ -213,7 +218,8 @@ ActiveCall::Immediate ActiveCall::start_other_call() {
       clock_start_ = k.readings(self(), clock(0)).at_start;
       return widen(k.clock_gettime(self(), clock(0), output(times_[0])));
     case CallId::clock_getres: return widen(k.clock_getres(self(), clock(0), output(times_[0])));
-    case CallId::clock_settime: return widen(k.clock_settime(self(), clock(0), timespec(1, clock(0))));
+    case CallId::clock_settime:
+      return widen(k.clock_settime(self(), clock(0), timespec(1, clock(0))));
 
     case CallId::nanosleep:
       k.nanosleep(self(), timespec(0, ClockId::monotonic), output(times_[0]));
@@ -236,7 +242,8 @@ ActiveCall::Immediate ActiveCall::start_other_call() {
     case CallId::exit: k.exit(self(), number<int>(0)); return {};
     case CallId::pthread_exit: k.exit_thread(self()); return {};
     case CallId::waitpid: k.waitpid(self(), number<Pid>(0), output(status_)); return {};
-    case CallId::setrlimit: return widen(k.setrlimit(self(), number<Resource>(0), number<uint64_t>(1)));
+    case CallId::setrlimit:
+      return widen(k.setrlimit(self(), number<Resource>(0), number<uint64_t>(1)));
     case CallId::sysconf: return k.sysconf(number<SystemLimit>(0));
     default: return fail(ENOSYS);
   }
@@ -258,7 +265,8 @@ Outcome ActiveCall::finish(const Result<int64_t>& resumed) const {
   outcome.clock_start = clock_start_;
   if (spec.result == Type::seconds) outcome.result *= (1_s).ns();
   if (spec.result == Type::microseconds) outcome.result *= (1_us).ns();
-  if (spec.id == CallId::sigpending && signals_) outcome.result = static_cast<Number>(signals_->bits());
+  if (spec.id == CallId::sigpending && signals_)
+    outcome.result = static_cast<Number>(signals_->bits());
   if (spec.id == CallId::read) outcome.result = count_.value_or(0);
   if (spec.id == CallId::waitpid) outcome.result = 0;
 
@@ -282,7 +290,8 @@ Outcome ActiveCall::finish(const Result<int64_t>& resumed) const {
 std::optional<NameId> find_unbound_name(const Call& call, const Names& names) {
   for (const Argument& argument : call.arguments) {
     const Operand* const operand = operand_in(argument);
-    if (operand != nullptr && operand->name && !names.value_of(*operand->name)) return operand->name;
+    if (operand != nullptr && operand->name && !names.value_of(*operand->name))
+      return operand->name;
   }
   return std::nullopt;
 }

@@ -76,8 +76,8 @@ class Simulator : public Machine {
       request.roused = true;
       return kernel_.rouse(request.thread);
     }
-    news_.emplace_back(CallRefused{{request.call, request.thread, {}, true},
-                                   CallRefused::Why::thread_has_ended});
+    news_.emplace_back(
+        CallRefused{{request.call, request.thread, {}, true}, CallRefused::Why::thread_has_ended});
     request_.reset();
   }
 
@@ -123,8 +123,11 @@ class Simulator : public Machine {
 
   void handle(const ProcessEnded& ended) {
     if (ended.status.signal == 0) return;
-    news_.emplace_back(ThreadEvent{Expect::Kind::killed, first_thread_of(ended.process),
-                                   ended.process, {.signal = ended.status.signal}, now()});
+    news_.emplace_back(ThreadEvent{Expect::Kind::killed,
+                                   first_thread_of(ended.process),
+                                   ended.process,
+                                   {.signal = ended.status.signal},
+                                   now()});
   }
 
   // Takes one step in the thread's innermost function. The kernel then resumes it for the next.

@@ -24,7 +24,8 @@ Events find_unclaimed(const Scenario& scenario, const Recording& recording) {
     const ThreadEvent& event = recorded.event;
     if (recorded.claimed_at) {
       last_claimed[event.thread] = &recorded;
-    } else if (event.kind != Expect::Kind::signal || !scenario.tallied.contains(event.info.signal)) {
+    } else if (event.kind != Expect::Kind::signal ||
+               !scenario.tallied.contains(event.info.signal)) {
       unclaimed.push_back(recorded);
       // A thread's events are claimed in order, so this one must wait for the line of an older one.
       const RecordedEvent* const older = last_claimed[event.thread];
@@ -79,8 +80,8 @@ std::string expect_line(const Profile& profile, const Rounds& rounds, size_t ind
     for (const Field field : signal_fields()) {
       const std::optional<Number> value = outcome.find(field);
       const std::string text = field == Field::timer ? recorded.timer
-                               : value ? format_value(type_of(field), *value, profile)
-                                       : "";
+                               : value               ? format_value(type_of(field), *value, profile)
+                                                     : "";
       text.empty() ? fields[field].add_absence(true) : fields[field].add_word(text, true);
     }
   }

@@ -8,7 +8,8 @@
 namespace timersim {
 namespace {
 
-void sample_time(Samples& samples, const Pattern& pattern, Instant time, const OutcomeReader& reader) {
+void sample_time(Samples& samples, const Pattern& pattern, Instant time,
+                 const OutcomeReader& reader) {
   const Number ns = time.since_zero().ns();
   samples.add(ns, format_time(time), reader.matches(pattern, ns));
 }
@@ -90,7 +91,8 @@ void Recording::on_claimed(const Statement& statement, const ThreadEvent& event,
 
 bool Recording::on_failure(const Failure& failure) {
   using enum Failure::Kind;
-  if (failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call) return true;
+  if (failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call)
+    return true;
   const bool is_mendable = failure.kind == no_event || failure.kind == no_return ||
                            (failure.kind == limit_reached && failure.statement != nullptr);
   if (!is_mendable) return false;

@@ -66,7 +66,7 @@ class Recording : public RunListener {
 
  private:
   static void sample(Findings& findings, const Outcome& outcome, const std::vector<Field>& fields,
-              const FieldPatterns& patterns, const OutcomeReader& reader);
+                     const FieldPatterns& patterns, const OutcomeReader& reader);
   void move_past(const Statement& statement);
 
   const Scenario& scenario_;

@@ -32,7 +32,8 @@ bool is_bare(const Scenario& scenario) {
 }
 
 void mend(const Pattern& pattern, const Samples& samples, Edits& edits) {
-  if (pattern.is_written() && !samples.all_matched()) edits.replace(pattern.span, samples.pattern());
+  if (pattern.is_written() && !samples.all_matched())
+    edits.replace(pattern.span, samples.pattern());
 }
 
 // `before` is where the text that precedes the braces ends.
@@ -44,7 +45,8 @@ void mend_fields(const FieldPatterns& patterns, const Findings& findings, uint32
   };
   const bool has_no_fields = findings.kinds.contains(Expect::Kind::killed);
   if (!has_no_fields && std::ranges::none_of(patterns.fields, must_go)) {
-    for (const FieldPattern& one : patterns.fields) mend(one.pattern, findings.fields.at(one.field), edits);
+    for (const FieldPattern& one : patterns.fields)
+      mend(one.pattern, findings.fields.at(one.field), edits);
     return;
   }
   std::string kept;
@@ -52,18 +54,23 @@ void mend_fields(const FieldPatterns& patterns, const Findings& findings, uint32
     if (must_go(pattern)) continue;
     const Samples& samples = findings.fields.at(pattern.field);
     kept.append(kept.empty() ? " {" : ", ").append(name_of(pattern.field)).append("=");
-    kept.append(samples.all_matched() ? edits.source().text(pattern.pattern.span) : samples.pattern());
+    kept.append(samples.all_matched() ? edits.source().text(pattern.pattern.span)
+                                      : samples.pattern());
   }
   edits.replace({before, patterns.span.end}, kept.empty() ? kept : kept + "}");
 }
 
 void mend_call(const Call& call, const Findings& findings, bool file_is_bare, Edits& edits) {
-  const bool fills_in = is_bare(call) && (file_is_bare || findings.ever_failed ||
-                                          call.spec->kind == CallKind::asks);
-  mend(call.result, findings.result, edits);
+  const bool fills_in =
+      is_bare(call) && (file_is_bare || findings.ever_failed || call.spec->kind == CallKind::asks);
   // A thread's number means nothing on another machine.
-  const bool worth_writing = call.spec->result != Type::thread || findings.ever_failed;
-  if (!call.result.is_written() && (findings.ever_failed || (fills_in && worth_writing))) {
+  const bool worth_writing =
+      call.spec->result != Type::thread || call.binds || findings.ever_failed;
+  if (!worth_writing) {
+    if (!findings.result.all_matched()) edits.replace({call.span.end, call.result.span.end}, "");
+  } else if (call.result.is_written()) {
+    mend(call.result, findings.result, edits);
+  } else if (findings.ever_failed || fills_in) {
     edits.replace(call.result.span, " = " + findings.result.pattern());
   }
   mend_fields(call.fields, findings, call.result.span.end, edits);
@@ -106,9 +113,11 @@ void end_endless_waits(const Recording& recording, Edits& edits) {
   }
 }
 
-void mend_all(const Scenario& scenario, const Recording& recording, bool file_is_bare, Edits& edits) {
+void mend_all(const Scenario& scenario, const Recording& recording, bool file_is_bare,
+              Edits& edits) {
   for (const auto& [statement, times] : recording.start_times) mend(statement->time, times, edits);
-  for (const auto& [statement, findings] : recording.claims) mend_expect(*statement, findings, edits);
+  for (const auto& [statement, findings] : recording.claims)
+    mend_expect(*statement, findings, edits);
   for (const auto& [call, findings] : recording.returns) {
     if (!recording.abandoned.contains(call)) mend_call(*call, findings, file_is_bare, edits);
   }
@@ -118,7 +127,8 @@ void mend_all(const Scenario& scenario, const Recording& recording, bool file_is
 
 }  // namespace
 
-std::string update_expectations(const Source& source, const Profile& profile, const RunScenario& run) {
+std::string update_expectations(const Source& source, const Profile& profile,
+                                const RunScenario& run) {
   // One round of mending nearly always does. Rounds that remove endless waits do not count.
   constexpr int kMostRounds = 4;
   std::string text = source.text();

@@ -18,6 +18,7 @@ using RunScenario = std::function<std::optional<Failure>(Scenario&, RunListener&
 
 // The source's text with its expectations mended as far as they can be. Some failures no
 // expectation can mend, such as a call on a thread that has ended, so check the result.
-std::string update_expectations(const Source& source, const Profile& profile, const RunScenario& run);
+std::string update_expectations(const Source& source, const Profile& profile,
+                                const RunScenario& run);
 
 }  // namespace timersim

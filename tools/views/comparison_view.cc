@@ -35,7 +35,8 @@ void add_cells(std::vector<TableRow>& table, const std::vector<Cell>& cells) {
   }
 }
 
-void write_causes(std::ostream& out, const Comparison& comparison, const Comparison::Column& column) {
+void write_causes(std::ostream& out, const Comparison& comparison,
+                  const Comparison::Column& column) {
   const Profile& base = *comparison.columns.front().profiles.front();
   const Profile& other = *column.profiles.front();
   out << fmt::format("\n{} first differs from {} at {}\n", other.name, base.name,
@@ -53,7 +54,8 @@ void write_causes(std::ostream& out, const Comparison& comparison, const Compari
 
 void write_comparison(std::ostream& out, const Comparison& comparison) {
   if (comparison.columns.size() == 1) {
-    out << fmt::format("These systems agree: {}\n", fmt::join(names_in(comparison.columns.front()), ", "));
+    out << fmt::format("These systems agree: {}\n",
+                       fmt::join(names_in(comparison.columns.front()), ", "));
   } else {
     std::vector<TableRow> table;
     std::vector<Cell> heading;
@@ -68,7 +70,8 @@ void write_comparison(std::ostream& out, const Comparison& comparison) {
   if (comparison.rows.size() > kMostRows) {
     out << fmt::format("\n... and {} more differences\n", comparison.rows.size() - kMostRows);
   }
-  for (size_t i = 1; i < comparison.columns.size(); ++i) write_causes(out, comparison, comparison.columns[i]);
+  for (size_t i = 1; i < comparison.columns.size(); ++i)
+    write_causes(out, comparison, comparison.columns[i]);
   if (comparison.cut_short) {
     out << "\nA run reached the limit on steps, so this is not all: --max-steps raises it.\n";
   }

@@ -40,7 +40,8 @@ std::string excerpt(const Diagnostic& diagnostic, Style style) {
 
 }  // namespace
 
-Diagnostic Diagnostic::at(const Source& source, Span where, Severity severity, std::string message) {
+Diagnostic Diagnostic::at(const Source& source, Span where, Severity severity,
+                          std::string message) {
   const Span line = source.line_of(where);
   const size_t width = character_count(source.text({where.begin, std::min(where.end, line.end)}));
   return {severity,

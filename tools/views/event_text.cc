@@ -22,13 +22,15 @@ Wording wording_of(Fact fact) {
     case Fact::lost: return {"lost", "{timer} missed {expiries}, which nothing counts"};
     case Fact::reloaded: return {"reloaded", "{timer} reloaded: next expiry in {value}"};
     case Fact::held: return {"held", "{timer} held aside while {signal} is ignored"};
-    case Fact::outdated: return {"outdated", "{signal}{origin} is still pending, from its old setting"};
+    case Fact::outdated:
+      return {"outdated", "{signal}{origin} is still pending, from its old setting"};
     case Fact::queued: return {"queued", "{signal}{origin} pending for {taker}"};
     case Fact::merged: return {"merged", "{signal}{origin} not queued: one is pending already"};
     case Fact::dropped: return {"dropped", "{signal}{origin} dropped: {reason}"};
     case Fact::accepted: return {"accepted", "{signal}{origin} accepted by {thread}{overrun}"};
     case Fact::delivered: return {"delivered", "{signal}{origin} delivered to {thread}{overrun}"};
-    case Fact::handler_returned: return {"handler_returned", "{thread} returns from its {signal} handler"};
+    case Fact::handler_returned:
+      return {"handler_returned", "{thread} returns from its {signal} handler"};
     case Fact::interrupted: return {"interrupted", "{signal} interrupts the call of {thread}"};
     case Fact::restarted: return {"restarted", "{thread} restarts its call"};
     case Fact::waits_for_cpu: return {"waits_for_cpu", "{thread} waits for a CPU"};
@@ -75,7 +77,8 @@ std::string describe(const TraceEvent& event, const Names& names, const SignalTa
       fmt::arg("taker", event.thread != 0 ? thread : process + ", where no thread can take it yet"),
       fmt::arg("countdown", countdown(event)), fmt::arg("value", format_duration(event.value)),
       fmt::arg("count", event.count), fmt::arg("reason", reason_for_dropping(event.clause)),
-      fmt::arg("expiries", fmt::format("{} more {}", event.count, event.count == 1 ? "expiry" : "expiries")),
+      fmt::arg("expiries",
+               fmt::format("{} more {}", event.count, event.count == 1 ? "expiry" : "expiries")),
       fmt::arg("overrun", event.count != 0 ? fmt::format(", overrun {}", event.count) : ""));
 }
 

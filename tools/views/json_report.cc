@@ -38,7 +38,8 @@ void write_json(std::ostream& out, std::span<const RunResult> results) {
   json::array runs;
   for (const RunResult& result : results) {
     json::array diagnostics;
-    for (const Diagnostic& diagnostic : result.diagnostics) diagnostics.push_back(to_json(diagnostic));
+    for (const Diagnostic& diagnostic : result.diagnostics)
+      diagnostics.push_back(to_json(diagnostic));
     runs.push_back(json::object{{"file", printable(result.file)},
                                 {"profile", result.profile},
                                 {"status", name_of(result.verdict)},

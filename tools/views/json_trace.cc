@@ -24,7 +24,8 @@ class JsonTrace : public TraceView {
   }
 
   void on_trace(const TraceEvent& event) override {
-    json::object entry = begin(event.time, name_of(event.fact), describe(event, names(), signals()));
+    json::object entry =
+        begin(event.time, name_of(event.fact), describe(event, names(), signals()));
     if (event.process != 0) entry["process"] = names().label(Pid{event.process});
     if (event.thread != 0) entry["thread"] = names().label(Tid{event.thread});
     if (event.timer != TimerRef{}) entry["timer"] = names().label(event.timer);

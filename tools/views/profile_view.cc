@@ -48,7 +48,8 @@ void write_differences_page(std::ostream& out) {
   out << "# How the systems differ\n\n"
          "`timersim profiles --format markdown` writes this page, and a test keeps it current.\n"
          "A system's answer is **measured** on a real kernel, documented in a manual or in source\n"
-         "code, or *assumed?* where no source says. [Profiles](profiles.md) tells how to use them.\n\n"
+         "code, or *assumed?* where no source says. [Profiles](profiles.md) tells how to use "
+         "them.\n\n"
          "| Rule | Answer | Systems |\n|---|---|---|\n";
   for (const RuleInfo& rule : all_rules()) {
     std::map<int64_t, std::vector<const Profile*>> by_value;
@@ -59,7 +60,8 @@ void write_differences_page(std::ostream& out) {
       std::vector<std::string> names;
       for (const Profile* profile : profiles) {
         constexpr std::string_view kMarks[] = {"**{}**", "{}", "*{}?*"};
-        names.push_back(fmt::format(fmt::runtime(kMarks[static_cast<int>(rule.basis(*profile))]), profile->name));
+        names.push_back(fmt::format(fmt::runtime(kMarks[static_cast<int>(rule.basis(*profile))]),
+                                    profile->name));
       }
       out << fmt::format("| {} | {} | {} |\n", std::exchange(heading, ""),
                          rule.answer(*profiles.front()), fmt::join(names, ", "));

@@ -45,7 +45,8 @@ std::string junit_body(const RunResult& result) {
     case Verdict::broken: return element("error", result.reason());
     case Verdict::known_failure: return element("skipped", "known failure: " + result.reason());
     case Verdict::unexpected_pass:
-      return "      <system-out>passed, though listed as a known failure\n" + details + "</system-out>\n";
+      return "      <system-out>passed, though listed as a known failure\n" + details +
+             "</system-out>\n";
   }
   return "";
 }
@@ -58,7 +59,9 @@ std::string_view name_of(Verdict verdict) {
   return kNames[static_cast<int>(verdict)];
 }
 
-std::string RunResult::title() const { return profile.empty() ? file : file + " (" + profile + ")"; }
+std::string RunResult::title() const {
+  return profile.empty() ? file : file + " (" + profile + ")";
+}
 
 std::string RunResult::reason() const {
   for (const Diagnostic& diagnostic : diagnostics) {

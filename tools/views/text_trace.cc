@@ -90,7 +90,8 @@ class TextTrace : public TraceView {
 
 }  // namespace
 
-std::unique_ptr<TraceView> make_text_trace(const Scenario& scenario, std::ostream& out, Style style) {
+std::unique_ptr<TraceView> make_text_trace(const Scenario& scenario, std::ostream& out,
+                                           Style style) {
   return std::make_unique<TextTrace>(scenario, out, style);
 }
 

@@ -18,7 +18,8 @@ class TraceView : public RunListener, public TraceListener {
   void on_begin(const Names& names) override { names_ = &names; }
   bool on_failure(const Failure& failure) final {
     using enum Failure::Kind;
-    const bool is_a_check = failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call;
+    const bool is_a_check =
+        failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call;
     if (!is_a_check) on_stuck(failure);
     return true;
   }
@@ -37,7 +38,8 @@ class TraceView : public RunListener, public TraceListener {
   const Names* names_ = nullptr;
 };
 
-std::unique_ptr<TraceView> make_text_trace(const Scenario& scenario, std::ostream& out, Style style);
+std::unique_ptr<TraceView> make_text_trace(const Scenario& scenario, std::ostream& out,
+                                           Style style);
 std::unique_ptr<TraceView> make_json_trace(const Scenario& scenario, std::ostream& out);
 
 }  // namespace timersim

@@ -1,0 +1,6 @@
+# The tests run the examples on these pages.
+filegroup(
+    name = "docs",
+    srcs = glob(["*.md"]),
+    visibility = ["//tests:__subpackages__"],
+)

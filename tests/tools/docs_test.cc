@@ -1,0 +1,92 @@
+// Runs the examples in the README and the docs. A `tsim` block must pass, unless its first line is
+// "# NAME.tsim": then it is saved under that name. In a `console` block each "$ " line is run, and
+// must print the lines that follow it, where "..." stands for any number of lines.
+#include <iterator>
+#include <span>
+
+#include "tests/tools/fixture.h"
+
+namespace timersim {
+namespace {
+
+namespace fs = std::filesystem;
+using Lines = std::vector<std::string>;
+
+Lines lines_of(const std::string& text) {
+  Lines lines;
+  std::istringstream in(text);
+  for (std::string line; std::getline(in, line);) lines.push_back(line);
+  return lines;
+}
+
+Lines words_of(const std::string& line) {
+  std::istringstream in(line);
+  return {std::istream_iterator<std::string>(in), {}};
+}
+
+bool fits(std::span<const std::string> wanted, std::span<const std::string> got) {
+  if (wanted.empty()) return got.empty();
+  if (wanted[0] == "...") {
+    return fits(wanted.subspan(1), got) || (!got.empty() && fits(wanted, got.subspan(1)));
+  }
+  return !got.empty() && wanted[0] == got[0] && fits(wanted.subspan(1), got.subspan(1));
+}
+
+void run_scenario_block(const Lines& block, const ScratchFolder& folder) {
+  std::string text;
+  for (const std::string& line : block) text += line + "\n";
+  const Lines first = words_of(block.at(0));
+  if (first.size() > 1 && first[0] == "#" && first[1].ends_with(".tsim")) {
+    folder.write(first[1], text);
+  } else {
+    EXPECT_TRUE(passes(text));
+  }
+}
+
+void run_console_block(const Lines& block) {
+  for (auto line = block.begin(); line != block.end();) {
+    const Lines words = words_of(*line);
+    ASSERT_THAT(*line, testing::MatchesRegex("\\$ (timersim|tools/run) .*"));
+    const auto next =
+        std::find_if(line + 1, block.end(), [](auto& l) { return l.starts_with("$ "); });
+    const Reply reply = invoke({words.begin() + 2, words.end()});
+    EXPECT_TRUE(fits({line + 1, next}, lines_of(reply.out))) << *line << '\n'
+                                                             << reply.out << reply.err;
+    line = next;
+  }
+}
+
+// Gives the number of examples.
+int run_examples(const fs::path& page) {
+  SCOPED_TRACE(page);
+  const Lines lines = lines_of(read_file(page));
+  const fs::path home = fs::current_path();
+  const ScratchFolder folder;
+  fs::create_directory_symlink(home / "scenarios", folder.path() + "/scenarios");
+  fs::current_path(folder.path());
+  int examples = 0;
+  for (auto fence = lines.begin(); fence != lines.end(); ++fence) {
+    if (*fence != "```tsim" && *fence != "```console") continue;
+    const Lines block(fence + 1, std::find(fence + 1, lines.end(), "```"));
+    *fence == "```tsim" ? run_scenario_block(block, folder) : run_console_block(block);
+    ++examples;
+  }
+  fs::current_path(home);
+  return examples;
+}
+
+TEST(Docs, TheReadmeDoesWhatItSays) { EXPECT_GE(run_examples("README.md"), 3); }
+
+TEST(Docs, ThePagesDoWhatTheySay) {
+  int examples = 0;
+  for (const auto& page : fs::directory_iterator("docs")) examples += run_examples(page.path());
+  EXPECT_GE(examples, 10);
+}
+
+TEST(Docs, TheTableOfSystemsIsCurrent) {
+  EXPECT_EQ(read_file("docs/systems.md"), invoke({"profiles", "--format", "markdown"}).out)
+      << "run: tools/run profiles --format markdown > docs/systems.md";
+}
+
+}  // namespace
+}  // namespace timersim
