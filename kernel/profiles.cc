@@ -51,6 +51,7 @@ Profile linux_6_12() {
   measured(p.short_interval_is_a_tick, true);
   measured(p.overdue_itimer_reads_zero, false);
   measured(p.real_itimer_follows_clock, false);
+  measured(p.silent_timer_outlives_disarming, false);
   measured(p.signal_after_set, StaleSignal::delivered);
   measured(p.signal_after_delete, StaleSignal::delivered);
   measured(p.ignored_timer, IgnoredTimer::banks_overruns);
