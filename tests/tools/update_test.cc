@@ -17,7 +17,7 @@ class Update : public testing::Test {
     const std::string file = folder_.write("one.tsim", scenario);
     const Reply reply = update(file);
     EXPECT_EQ(reply.status, 0) << scenario << '\n' << reply.out;
-    const std::string text = read_file(file);
+    std::string text = read_file(file);
     EXPECT_TRUE(passes(text));
     update(file);
     EXPECT_EQ(read_file(file), text) << "the second update changed it";
