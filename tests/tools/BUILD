@@ -15,6 +15,7 @@ cc_test(
         "//kernel",
         "//tools/analysis",
         "//tools/cli",
+        "//tools/fuzz",
         "//tools/script",
         "//tools/simulator",
         "//tools/third_party:boost_json",

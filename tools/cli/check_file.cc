@@ -16,15 +16,11 @@ namespace {
 using Results = std::vector<RunResult>;
 
 Diagnostic explain(const Scenario& scenario, Failure failure) {
-  Diagnostic diagnostic = Diagnostic::at(*scenario.source, failure.where,
-                                         Diagnostic::Severity::failure, std::move(failure.message));
-  diagnostic.expected = std::move(failure.expected);
-  diagnostic.actual = std::move(failure.actual);
-  diagnostic.notes = std::move(failure.notes);
-  diagnostic.time = failure.time;
+  const bool is_endless = failure.kind == Failure::Kind::limit_reached;
+  Diagnostic diagnostic = describe_failure(*scenario.source, std::move(failure));
   // Runs repeat exactly, so only one that fails need pay for a trace. An endless one is not worth
   // the wait.
-  if (failure.kind != Failure::Kind::limit_reached) {
+  if (!is_endless) {
     History history(scenario);
     simulate(scenario, history, &history);
     diagnostic.history = history.lines();
@@ -105,17 +101,27 @@ Results update_document(const Document& document, const std::vector<const Profil
   }
   if (updated.text() == source.text()) return results;
   const auto written = replace_file(source.name(), encode(updated.text(), document.encoding));
-  if (!written) return {{source.name(), "", Verdict::broken, false, {written.error()}}};
+  if (!written) return {broken(written.error())};
   for (RunResult& result : results) result.updated = true;
   return results;
 }
 
 }  // namespace
 
+Diagnostic describe_failure(const Source& source, Failure failure) {
+  Diagnostic diagnostic = Diagnostic::at(source, failure.where, Diagnostic::Severity::failure,
+                                         std::move(failure.message));
+  diagnostic.expected = std::move(failure.expected);
+  diagnostic.actual = std::move(failure.actual);
+  diagnostic.notes = std::move(failure.notes);
+  diagnostic.time = failure.time;
+  return diagnostic;
+}
+
 Results check_file(const std::string& path, std::istream& standard_input,
                    const CheckOptions& options) {
   const auto document = read_document(path, standard_input);
-  if (!document) return {{document.error().file, "", Verdict::broken, false, {document.error()}}};
+  if (!document) return {broken(document.error())};
   const auto profiles = options.profiles.empty() ? profiles_of(document->source) : options.profiles;
   return options.update ? update_document(*document, profiles, options)
                         : check_source(document->source, profiles, options);

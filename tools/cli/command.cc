@@ -28,13 +28,14 @@ std::string Arguments::choice(const std::string& option,
   throw UsageError{"--" + option + " cannot be " + in_quotes(chosen) + suggestion(chosen, choices)};
 }
 
-std::optional<int64_t> Arguments::positive_number(const std::string& option) const {
+std::optional<int64_t> Arguments::whole_number(const std::string& option, int64_t least) const {
   const std::optional<std::string> digits = text(option);
   if (!digits) return std::nullopt;
-  int64_t number = 0;
+  int64_t number = -1;
   const char* const end = digits->data() + digits->size();
-  if (std::from_chars(digits->data(), end, number).ptr == end && number > 0) return number;
-  throw UsageError{"--" + option + " takes a whole number above 0, not " + in_quotes(*digits)};
+  if (std::from_chars(digits->data(), end, number).ptr == end && number >= least) return number;
+  throw UsageError{"--" + option + " takes a whole number" + (least > 0 ? " above 0" : "") +
+                   ", not " + in_quotes(*digits)};
 }
 
 std::vector<const Profile*> Arguments::profiles() const {

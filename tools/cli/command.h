@@ -49,7 +49,10 @@ struct Arguments {
   std::optional<std::string> text(const std::string& option) const;
   // The first choice is the default.
   std::string choice(const std::string& option, const std::vector<std::string>& choices) const;
-  std::optional<int64_t> positive_number(const std::string& option) const;
+  std::optional<int64_t> whole_number(const std::string& option, int64_t least = 0) const;
+  std::optional<int64_t> positive_number(const std::string& option) const {
+    return whole_number(option, 1);
+  }
   // Those given with --profile.
   std::vector<const Profile*> profiles() const;
   // The only operand, which is described as `what` if it is missing.
@@ -73,5 +76,6 @@ Command trace_command();
 Command compare_command();
 Command profiles_command();
 Command spec_command();
+Command fuzz_command();
 
 }  // namespace timersim

@@ -6,6 +6,9 @@
 #include <string_view>
 
 #include "tools/cli/command_line.h"
+#include "tools/cli/real_kernel.h"
+#include "tools/guest/guest.h"
+#include "tools/host/agent.h"
 
 namespace {
 
@@ -29,6 +32,8 @@ bool are_one_file(int a, int b) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  timersim::resume_if_under_test({argv, argv + argc});
+  timersim::serve_if_guest(timersim::answer_in_guest);
   std::ios::sync_with_stdio(false);
   timersim::Console console{
       std::cin, std::cout, std::cerr, {wants_colour()}, are_one_file(STDOUT_FILENO, STDERR_FILENO)};

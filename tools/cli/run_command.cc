@@ -7,12 +7,46 @@
 #include "tools/cli/files.h"
 #include "tools/cli/known_failures.h"
 #include "tools/cli/parallel.h"
+#include "tools/cli/real_kernel.h"
 
 namespace timersim {
 namespace {
 
+// The results for each of these files.
+std::vector<std::vector<RunResult>> check_files_really(std::span<const std::string> paths,
+                                                       std::istream& in,
+                                                       const RealOptions& options) {
+  std::vector<std::vector<RunResult>> by_file;
+  std::vector<Source> sources;
+  for (const std::string& path : paths) {
+    auto document = read_document(path, in);
+    by_file.push_back(document ? std::vector<RunResult>{} : std::vector{broken(document.error())});
+    if (document) sources.push_back(std::move(document->source));
+  }
+  const std::vector<RunResult> results = check_on_real_kernel(sources, options);
+  for (size_t next = 0; std::vector<RunResult> & file : by_file) {
+    if (file.empty()) file.push_back(results[next++]);
+  }
+  return by_file;
+}
+
+void refuse_options_of_other_machines(const Arguments& arguments, bool on_model) {
+  using Names = std::vector<std::string>;
+  for (const std::string& option :
+       on_model ? Names{"kernel", "tolerance"} : Names{"update", "portability", "max-steps"}) {
+    if (!arguments.has(option)) continue;
+    throw UsageError{"--" + option +
+                     (on_model ? " is for a real kernel: see --on" : " works only on the model")};
+  }
+}
+
 ExitCode run(const Arguments& arguments, Console& console) {
-  arguments.choice("on", {"sim"});
+  const std::string machine = arguments.choice("on", {"sim", "host", "qemu"});
+  refuse_options_of_other_machines(arguments, machine == "sim");
+  const RealOptions real =
+      machine == "sim"
+          ? RealOptions{}
+          : real_options(arguments, machine == "host" ? kHostTolerance : kGuestTolerance);
   const std::string format = arguments.choice("format", {"text", "tap", "junit", "json"});
   const auto jobs = arguments.positive_number("jobs").value_or(std::thread::hardware_concurrency());
   const CheckOptions options{.profiles = arguments.profiles(),
@@ -32,7 +66,12 @@ ExitCode run(const Arguments& arguments, Console& console) {
 
   std::vector<std::vector<RunResult>> by_file(files.size());
   std::vector<RunResult> results;
-  const auto work = [&](size_t i) { by_file[i] = check_file(files[i], console.in, options); };
+  if (machine == "qemu") by_file = check_files_really(files, console.in, real);
+  const auto work = [&](size_t i) {
+    if (machine == "sim") by_file[i] = check_file(files[i], console.in, options);
+    if (machine == "host")
+      by_file[i] = check_files_really({&files[i], 1}, console.in, real).front();
+  };
   const auto deliver = [&](size_t i) {
     for (RunResult& result : by_file[i]) {
       known_failures.excuse(result);
@@ -43,7 +82,8 @@ ExitCode run(const Arguments& arguments, Console& console) {
     }
     console.out.flush();
   };
-  for_each_in_parallel(files.size(), jobs, work, deliver);
+  // Runs on a real kernel would disturb one another.
+  for_each_in_parallel(files.size(), machine == "sim" ? jobs : 1, work, deliver);
 
   const Summary summary(results);
   if (format == "text") write_text_summary(console.out, summary);
@@ -63,7 +103,9 @@ Command run_command() {
       "check scenarios: files, folders, or - for standard input",
       {
           {"profile", "NAME", "run on this profile, whatever the file says; can be repeated"},
-          {"on", "MACHINE", "where to run: sim, the model"},
+          {"on", "MACHINE", "sim, the model; host, this kernel; or qemu"},
+          {"kernel", "IMAGE", "the Linux image that qemu boots"},
+          {"tolerance", "TIME", "how late a real kernel may be (default: host 25ms, qemu 1ms)"},
           {"format", "FORMAT", "text, tap, junit or json"},
           {"update", "", "rewrite each file's expectations from what happened"},
           {"portability", "", "warn where a run depends on something that POSIX leaves open"},

@@ -61,7 +61,7 @@ class Checker {
   }
 
   void run_line(const Statement& statement, const Wait& wait) {
-    const Instant end = (wait.until ? Instant() : machine_.now()) + wait.duration;
+    const Instant end = (wait.until ? Instant() : machine_.script_time()) + wait.duration;
     if (end == Instant::never()) {
       report(
           {Kind::limit_reached, statement.span, "this wait runs past the end of simulated time"});

@@ -29,8 +29,7 @@ std::optional<Failure> wrong_field(const OutcomeReader& reader, const FieldPatte
 }  // namespace
 
 std::optional<Failure> Judge::of_start(const Statement& statement, Instant time) const {
-  if (OutcomeReader(scenario_, names_, {}).matches(statement.time, time.since_zero().ns()))
-    return {};
+  if (OutcomeReader(scenario_, names_, {}).matches_time(statement.time, time)) return {};
   return Failure{
       .kind = Kind::mismatch,
       .where = statement.time.span,
@@ -47,14 +46,14 @@ std::optional<Failure> Judge::of_return(const CallReturned& returned, Instant ti
   const std::string_view name = call.spec->name;
 
   std::optional<Failure> failure;
-  if (!reader.matches_result(call.result, outcome)) {
+  if (!reader.matches_result(call, outcome)) {
     failure = {Kind::mismatch, call.result.is_written() ? call.result.span : call.span,
                fmt::format("{} {} {}", name, outcome.error != 0 ? "failed with" : "returned",
                            reader.result_text(call, outcome))};
   } else if (!call.fields.fields.empty()) {
     failure = wrong_field(reader, call.fields, outcome, fmt::format("{} returned", name));
   }
-  if (!failure && !reader.matches(call.return_time, time.since_zero().ns())) {
+  if (!failure && !reader.matches_time(call.return_time, time)) {
     failure = {Kind::mismatch, call.return_time.span,
                fmt::format("{} returned at {}", name, format_time(time))};
   }
@@ -77,7 +76,7 @@ std::optional<Failure> Judge::of_event(const Statement& statement, const ThreadE
   std::optional<Failure> failure;
   if (expect.kind != event.kind || !reader.matches(expect.signal, event.info.signal)) {
     failure = {Kind::mismatch, expect.span, fmt::format("the next event was '{}'", subject(event))};
-  } else if (!reader.matches(statement.time, event.time.since_zero().ns())) {
+  } else if (!reader.matches_time(statement.time, event.time)) {
     failure = {Kind::mismatch, statement.time.span,
                fmt::format("{} came at {}", subject(event), format_time(event.time))};
   } else if (!expect.fields.fields.empty()) {

@@ -65,6 +65,8 @@ class Machine {
   virtual Tid first_thread() const = 0;
   // Time since the start of the run.
   virtual Instant now() const = 0;
+  // The time that `wait` counts from: now, less what a real machine has lost on the way.
+  virtual Instant script_time() const { return now(); }
   virtual bool is_alive(Tid thread) const = 0;
 
   // Has the thread make the call once it is free. Replaces a request that has not started.

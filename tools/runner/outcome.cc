@@ -43,8 +43,31 @@ bool OutcomeReader::matches(const Pattern& pattern, Number value, Duration clock
   });
 }
 
-bool OutcomeReader::matches_result(const Pattern& pattern, const Outcome& outcome) const {
-  if (outcome.error == 0) return matches(pattern, outcome.result);
+bool OutcomeReader::matches_between(const Pattern& pattern, Number least, Number most,
+                                    Duration clock_start) const {
+  return !pattern.is_written() || std::ranges::any_of(pattern.alternatives, [&](auto& one) {
+    const Number low = one.low + (one.low_from_start ? clock_start.ns() : 0);
+    return matches(one, std::clamp(low, least, most), clock_start);
+  });
+}
+
+bool OutcomeReader::matches_time(const Pattern& pattern, Instant time) const {
+  const Number ns = time.since_zero().ns();
+  return matches_between(pattern, ns - scenario_.tolerance.ns(), ns, {});
+}
+
+bool OutcomeReader::matches_time_left(const Pattern& pattern, Number value) const {
+  const Number slack = value == 0 ? 0 : scenario_.tolerance.ns();
+  return matches_between(pattern, value > 0 ? std::max<Number>(value - slack, 1) : value - slack,
+                         value + slack, {});
+}
+
+bool OutcomeReader::matches_result(const Call& call, const Outcome& outcome) const {
+  const Pattern& pattern = call.result;
+  if (outcome.error == 0) {
+    return call.spec->result == Type::microseconds ? matches_time_left(pattern, outcome.result)
+                                                   : matches(pattern, outcome.result);
+  }
   return std::ranges::any_of(pattern.alternatives, [&](const Alternative& one) {
     if (one.kind == Kind::error) return one.low == outcome.error;
     return one.kind == Kind::range && one.low == -1 && one.high == -1;  // As C sees any failure.
@@ -53,7 +76,13 @@ bool OutcomeReader::matches_result(const Pattern& pattern, const Outcome& outcom
 
 bool OutcomeReader::matches(const FieldPattern& pattern, const Outcome& outcome) const {
   if (const auto value = outcome.find(pattern.field)) {
-    return matches(pattern.pattern, *value, outcome.clock_start);
+    if (pattern.field == Field::time) {
+      const Number slack = scenario_.tolerance.ns();
+      return matches_between(pattern.pattern, *value - slack, *value + slack, outcome.clock_start);
+    }
+    const bool runs_down = pattern.field == Field::value || pattern.field == Field::rem;
+    return runs_down ? matches_time_left(pattern.pattern, *value)
+                     : matches(pattern.pattern, *value);
   }
   // Where the kernel leaves these alone, a program that cleared its buffer reads 0.
   const Field field = pattern.field;

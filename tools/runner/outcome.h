@@ -35,7 +35,9 @@ class OutcomeReader {
 
   // A pattern that was not written matches every value, and every result but an error.
   bool matches(const Pattern& pattern, Number value, Duration clock_start = {}) const;
-  bool matches_result(const Pattern& pattern, const Outcome& outcome) const;
+  // A time may be late by the scenario's tolerance, and never early.
+  bool matches_time(const Pattern& pattern, Instant time) const;
+  bool matches_result(const Call& call, const Outcome& outcome) const;
   bool matches(const FieldPattern& pattern, const Outcome& outcome) const;
 
   std::string result_text(const Call& call, const Outcome& outcome) const;
@@ -45,6 +47,11 @@ class OutcomeReader {
 
  private:
   bool matches(const Alternative& alternative, Number value, Duration clock_start) const;
+  // Whether a value from `least` to `most` would match.
+  bool matches_between(const Pattern& pattern, Number least, Number most,
+                       Duration clock_start) const;
+  // It may be off by the tolerance, either way, but zero means zero.
+  bool matches_time_left(const Pattern& pattern, Number value) const;
 
   const Scenario& scenario_;
   const Names& names_;

@@ -155,6 +155,7 @@ struct Statement {
 struct Scenario {
   const Source* source = nullptr;
   KernelConfig config;
+  Duration tolerance;  // For a real kernel. It is not the file's to set.
   SignalSet tallied;
   SignalSet expected;  // Those that an `expect` names.
   std::vector<Clause> clauses;

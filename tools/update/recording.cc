@@ -57,7 +57,7 @@ void Recording::on_observed(const Observation& observation, Instant time) {
     const Outcome& outcome = returned->outcome;
     const OutcomeReader reader(scenario_, *names_, returned->invocation.process);
     Findings& findings = returns[&call];
-    const bool matched = reader.matches_result(call.result, outcome);
+    const bool matched = reader.matches_result(call, outcome);
     if (outcome.error != 0 || call.binds || !has_order(call.spec->result)) {
       findings.result.add_word(reader.result_text(call, outcome), matched);
     } else {

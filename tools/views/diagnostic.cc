@@ -57,7 +57,7 @@ Diagnostic Diagnostic::about(std::string file, std::string message) {
 }
 
 std::string_view name_of(Diagnostic::Severity severity) {
-  constexpr std::string_view kNames[] = {"error", "failure", "warning"};
+  constexpr std::string_view kNames[] = {"error", "failure", "warning", "note"};
   return kNames[static_cast<int>(severity)];
 }
 

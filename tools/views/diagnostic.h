@@ -14,7 +14,7 @@ namespace timersim {
 
 // Needs nothing else to be shown, so it can outlive its source.
 struct Diagnostic {
-  enum class Severity : uint8_t { error, failure, warning };
+  enum class Severity : uint8_t { error, failure, warning, note };
 
   // Quotes the line that `where` starts on.
   static Diagnostic at(const Source& source, Span where, Severity severity, std::string message);

@@ -43,6 +43,7 @@ std::string junit_body(const RunResult& result) {
       return details.empty() ? "" : "      <system-out>" + details + "</system-out>\n";
     case Verdict::failed: return element("failure", result.reason());
     case Verdict::broken: return element("error", result.reason());
+    case Verdict::skipped: return element("skipped", result.reason());
     case Verdict::known_failure: return element("skipped", "known failure: " + result.reason());
     case Verdict::unexpected_pass:
       return "      <system-out>passed, though listed as a known failure\n" + details +
@@ -54,8 +55,8 @@ std::string junit_body(const RunResult& result) {
 }  // namespace
 
 std::string_view name_of(Verdict verdict) {
-  constexpr std::string_view kNames[] = {"passed", "failed", "error", "known_failure",
-                                         "unexpected_pass"};
+  constexpr std::string_view kNames[] = {"passed",        "failed",          "error",
+                                         "known_failure", "unexpected_pass", "skipped"};
   return kNames[static_cast<int>(verdict)];
 }
 
@@ -83,6 +84,7 @@ Summary::Summary(std::span<const RunResult> results) {
       case Verdict::unexpected_pass: ++passed; break;
       case Verdict::broken: ++broken; [[fallthrough]];
       case Verdict::failed: ++failed; break;
+      case Verdict::skipped:
       case Verdict::known_failure: ++skipped; break;
     }
   }
@@ -96,6 +98,9 @@ void write_text_result(std::ostream& out, const RunResult& result, Style style) 
       break;
     case Verdict::failed: out << style.red("FAIL ") << ' ' << title << '\n'; break;
     case Verdict::broken: out << style.red("ERROR") << ' ' << title << '\n'; break;
+    case Verdict::skipped:
+      out << style.yellow("skip ") << ' ' << title << ": " << printable(result.reason()) << '\n';
+      return;
     case Verdict::known_failure:
       out << style.yellow("xfail") << ' ' << title << ": a known failure\n";
       return;
@@ -116,6 +121,11 @@ void write_tap(std::ostream& out, std::span<const RunResult> results) {
   out << "TAP version 13\n1.." << results.size() << '\n';
   for (int number = 0; const RunResult& result : results) {
     const Verdict verdict = result.verdict;
+    if (verdict == Verdict::skipped) {
+      out << fmt::format("ok {} - {} # SKIP {}\n", ++number, tap_text(result.title()),
+                         tap_text(result.reason()));
+      continue;
+    }
     const bool ok = verdict == Verdict::passed || verdict == Verdict::unexpected_pass;
     const bool listed = verdict == Verdict::known_failure || verdict == Verdict::unexpected_pass;
     // TAP's word for a failure that is known.

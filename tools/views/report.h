@@ -17,6 +17,7 @@ enum class Verdict : uint8_t {
   broken,           // The file is wrong, or cannot be read or written. Counts as failed.
   known_failure,    // Counts as skipped.
   unexpected_pass,  // Of a known failure. Counts as passed.
+  skipped,          // It cannot hold on this machine.
 };
 
 std::string_view name_of(Verdict verdict);
@@ -36,6 +37,11 @@ struct RunResult {
   std::string details(Style style = {}) const;
 };
 
+// For a file that cannot be read, written or run.
+inline RunResult broken(const Diagnostic& why) {
+  return {why.file, "", Verdict::broken, false, {why}};
+}
+
 struct Summary {
   explicit Summary(std::span<const RunResult> results);
 
@@ -52,5 +58,7 @@ void write_text_summary(std::ostream& out, const Summary& summary);
 void write_tap(std::ostream& out, std::span<const RunResult> results);
 void write_junit(std::ostream& out, std::span<const RunResult> results);
 void write_json(std::ostream& out, std::span<const RunResult> results);
+// Reads back what write_json() wrote for one result, as the result for `file`.
+std::optional<RunResult> read_json(const std::string& text, const std::string& file);
 
 }  // namespace timersim

@@ -1,0 +1,115 @@
+// The checker on real kernels, through the binary: only that can exec itself or be a guest's init.
+// The scenarios expect no exact time or count, so that a busy machine cannot fail them.
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdio>
+
+#include "tests/tools/fixture.h"
+#include "tools/fuzz/shrinker.h"
+
+namespace timersim {
+namespace {
+
+using testing::HasSubstr;
+
+class Host : public testing::Test {
+ protected:
+  std::string run(const std::string& scenario,
+                  const std::string& options = "--on host --tolerance 20s") {
+    const std::string file = folder_.write("it.tsim", scenario);
+    FILE* const pipe = popen(("./timersim run " + options + " '" + file + "' 2>&1").c_str(), "r");
+    std::array<char, 4096> output{};
+    const size_t size = std::fread(output.data(), 1, output.size(), pipe);
+    pclose(pipe);
+    return {output.data(), size};
+  }
+
+  const ScratchFolder folder_;
+};
+
+TEST_F(Host, RunsHandlersThreadsForkAndExec) {
+  EXPECT_THAT(run("handler look {\n  sigpending() = []\n}\nsigaction(SIGUSR1, look)\n"
+                  "pthread_create() = worker\ntgkill(worker, SIGUSR1)\nworker: expect SIGUSR1 "
+                  "{code=SI_TKILL}\n"
+                  "fork() = child\nchild: exec()\nchild: ualarm(50ms, 0)\n"
+                  "@50ms child: expect killed SIGALRM\nwaitpid(child) = 0 {signal=SIGALRM}\n"),
+              HasSubstr("1 passed, 0 failed, 0 skipped"));
+}
+
+TEST_F(Host, NoToleranceExcusesAnEarlySignalOrAWrongError) {
+  EXPECT_THAT(run("sigaction(SIGALRM, catch)\nualarm(10ms, 0)\n@1min expect SIGALRM\n"),
+              HasSubstr("failure: SIGALRM came at"));
+  EXPECT_THAT(run("timer_delete(99) = EFAULT\n"),
+              HasSubstr("failure: timer_delete failed with EINVAL"));
+}
+
+TEST_F(Host, AFileThatCannotHoldThereIsSkippedWithTheReason) {
+  const std::pair<std::string, std::string> cases[] = {
+      // Neither call could do harm even if it were made.
+      {"clock_settime(CLOCK_MONOTONIC, now) = EINVAL\n", "it sets a clock"},
+      {"kill(12345, 0)\n", "plain number"},
+      {"profile aix\nalarm(0)\n", "another system"},
+      {"hz 7\nalarm(0)\n", "tick is"},
+      {"cpus 1\nalarm(0)\n", "it sets cpus"},
+      {"wait 1h\n", "it would take 3600s"},
+  };
+  for (const auto& [scenario, reason] : cases) {
+    EXPECT_THAT(run(scenario), testing::AllOf(HasSubstr(reason), HasSubstr("0 failed, 1 skipped")));
+  }
+}
+
+TEST_F(Host, NoProcessOutlivesAControllerThatIsKilled) {
+  const std::string file =
+      folder_.write("it.tsim", "fork() = child\nchild: raise(SIGSTOP) = never\nwait 25s\n");
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  const pid_t controller = fork();
+  if (controller == 0)
+    _exit(execl("./timersim", "timersim", "run", "--on", "host", file.c_str(), nullptr));
+  const std::string children =
+      "/proc/" + std::to_string(controller) + "/task/" + std::to_string(controller) + "/children";
+  for (int tries = 0; tries < 100 && read_file(children).empty(); ++tries) usleep(50'000);
+  usleep(300'000);
+  kill(controller, SIGKILL);
+  // Any survivor has become our child, and would keep this waiting until the test times out.
+  int ended = 0;
+  while (wait(nullptr) > 0) ++ended;
+  EXPECT_GE(ended, 2);
+}
+
+TEST_F(Host, AMissingImageIsAClearError) {
+  EXPECT_THAT(run("alarm(0)\n", "--on qemu --kernel missing"),
+              HasSubstr("cannot read the kernel image missing"));
+  EXPECT_THAT(run("alarm(0)\n", "--on qemu"),
+              HasSubstr("--on qemu and --kernel IMAGE go together"));
+}
+
+TEST(Fuzz, ASeedGivesOneScenarioWhichHoldsOnTheModel) {
+  const Generator generator(all_profiles().front(), 1_ms);
+  Reach reach;
+  for (uint64_t seed = 0; seed < 5; ++seed) {
+    const Draft draft = generator.generate(seed, reach);
+    EXPECT_EQ(generator.generate(seed, reach), draft);
+    EXPECT_TRUE(passes(generator.complete(draft).value_or("nothing")));
+  }
+  EXPECT_GE(reach.calls.size(), 15U);
+}
+
+TEST(Fuzz, ShrinkingLeavesOnlyTheLinesThatMatter) {
+  const Generator generator(all_profiles().front(), 1_ms);
+  const auto alarm_is_replaced = [](const std::vector<std::string>& scenarios) {
+    std::vector<bool> verdicts;
+    verdicts.reserve(scenarios.size());
+    for (const std::string& text : scenarios)
+      verdicts.push_back(text.find("= 60") != std::string::npos);
+    return verdicts;
+  };
+  const Draft draft = {"sigpending()", "alarm(60)", "sigpending()", "count(SIGALRM)", "alarm(0)"};
+  EXPECT_EQ(shrink(draft, generator, alarm_is_replaced), (Draft{"alarm(60)", "alarm(0)"}));
+}
+
+}  // namespace
+}  // namespace timersim

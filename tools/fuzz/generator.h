@@ -1,0 +1,43 @@
+// Makes up scenarios that leave a real kernel no room for chance.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "kernel/profile.h"
+
+namespace timersim {
+
+// Bare calls, one to a line.
+using Draft = std::vector<std::string>;
+
+// What drafts have made the model do.
+struct Reach {
+  std::set<std::string_view> calls;
+  std::set<std::string_view> clauses;
+};
+
+class Generator {
+ public:
+  // Expiries and calls are kept apart by twice the tolerance.
+  Generator(const Profile& profile, Duration tolerance);
+
+  // The same seed gives the same draft on every platform.
+  Draft generate(uint64_t seed, Reach& reach) const;
+
+  // The draft as a scenario that expects what the model does. Nothing if it is not a fair test:
+  // a line cannot run on time, or two things happen too close together.
+  std::optional<std::string> complete(const Draft& draft) const;
+
+ private:
+  std::string text_of(const Draft& draft) const;
+  bool is_fair(const Draft& draft, Reach* reach = nullptr) const;
+
+  const Profile& profile_;
+  Duration unit_;
+};
+
+}  // namespace timersim

@@ -1,0 +1,42 @@
+// Runs scenarios on the kernel that this program is running on.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "tools/runner/checker.h"
+
+namespace timersim {
+
+struct RunningKernel {
+  // `is_guest` says that the machine is ours alone, so that its clock may be set.
+  static RunningKernel find(bool is_guest);
+
+  const Profile* profile;  // The nearest.
+  Duration tick;
+  bool highres;
+  int cpus;
+  bool is_guest;
+};
+
+// What the model says a scenario needs of a real machine.
+struct Plan {
+  std::optional<std::string> reason_to_skip;
+  Instant end;
+};
+Plan plan_run(const Scenario& scenario, const RunningKernel& kernel);
+
+struct RealRun {
+  std::optional<Failure> failure;
+  Duration lateness;  // How far the controller fell behind the script.
+};
+
+// check() on real processes, of which none is left afterwards. The plan must have no reason to
+// skip. Throws std::system_error if they cannot be started.
+RealRun run_on_kernel(const Scenario& scenario, const RunningKernel& kernel, const Plan& plan,
+                      RunListener& listener);
+
+// Every call in the file, the handlers' first and in order.
+std::vector<const Call*> all_calls_in(const Scenario& scenario);
+
+}  // namespace timersim
