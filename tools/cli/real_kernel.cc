@@ -71,10 +71,16 @@ RunResult check_on_kernel(const Source& source, const RunningKernel& kernel,
   const Profile& profile = options.profile != nullptr ? *options.profile : *kernel.profile;
   RunResult result{source.name(), std::string(profile.name)};
   const bool fits = options.profile != nullptr || is_meant_for(source, profile);
-  auto scenario = load_scenario(source, fits ? profile : *profiles_of(source).front());
+  Profile as_built = profile;
+  as_built.hz.value = (1_s + Duration(kernel.tick.ns() / 2)) / kernel.tick;
+  auto scenario = load_scenario(source, fits ? as_built : *profiles_of(source).front());
   if (!scenario) return {result.file, result.profile, Verdict::broken, false, scenario.error()};
   if (!fits) return skipped(result, "it is for another system");
 
+  if (as_built.hz != profile.hz.value && holds_on_model(source, profile) &&
+      !holds_on_model(source, as_built)) {
+    return skipped(result, "this kernel's tick is " + format_duration(kernel.tick));
+  }
   const Plan plan = plan_run(*scenario, kernel);
   if (plan.reason_to_skip) return skipped(result, *plan.reason_to_skip);
   scenario->tolerance = options.tolerance;

@@ -30,7 +30,7 @@ class Controller : public Machine {
   Controller(const Scenario& scenario, const RunningKernel& kernel, const Plan& plan)
       : kernel_(kernel),
         calls_(all_calls_in(scenario)),
-        horizon_(plan.end + kPatience),
+        horizon_(plan.end + kPatience + scenario.tolerance),
         longest_hold_(scenario.tolerance.ns() / 3) {
     fill_board(scenario);
     first_ = Tid{tree_.start()};
