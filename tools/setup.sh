@@ -6,7 +6,7 @@ ROOT=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
 BUILD_PACKAGES=(
   g++ bazel-bootstrap bazel-rules-java libboost1.81-dev libboost-json1.81-dev
-  libboost-program-options1.81-dev libexpected-dev libfmt-dev
+  libboost-program-options1.81-dev libedit-dev libexpected-dev libfmt-dev libseccomp-dev
 )
 
 say() { echo "timersim: $*" >&2; }

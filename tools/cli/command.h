@@ -77,5 +77,8 @@ Command compare_command();
 Command profiles_command();
 Command spec_command();
 Command fuzz_command();
+Command quiz_command();
+Command repl_command();
+Command exec_command();
 
 }  // namespace timersim

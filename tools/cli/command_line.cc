@@ -20,8 +20,8 @@ constexpr std::string_view kVersion = "0.1.0";
 constexpr Option kHelp = {"help,h", "", "show this help"};
 
 std::vector<Command> all_commands() {
-  return {run_command(),      trace_command(), compare_command(),
-          profiles_command(), spec_command(),  fuzz_command()};
+  return {run_command(),  trace_command(), compare_command(), profiles_command(), spec_command(),
+          fuzz_command(), quiz_command(),  repl_command(),    exec_command()};
 }
 
 std::string_view long_name(const Option& option) {
