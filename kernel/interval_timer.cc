@@ -37,7 +37,11 @@ IntervalTimer::IntervalTimer(TaskGroup& group, Task* owner, Itimer id)
       group_(group),
       owner_(owner),
       id_(id),
-      own_clock_(clock()) {}
+      own_clock_(clock()) {
+  note(Change::timer_made, signal());
+}
+
+IntervalTimer::~IntervalTimer() { note(Change::timer_gone); }
 
 TimerUnits IntervalTimer::units() const {
   const Profile& profile = system().profile;

@@ -18,6 +18,7 @@ class IntervalTimer : public Timer {
  public:
   // A timer of `owner`, or of the whole group if that is null.
   IntervalTimer(TaskGroup& group, Task* owner, Itimer id);
+  ~IntervalTimer() override;
 
   TimerUnits units() const;
   // The clock on which absolute times are given.

@@ -82,6 +82,7 @@ Task& create_thread(TaskGroup& group) {
   const Tid id{group.system.next_id++};
   Task& task = *(group.system.tasks[id] = std::make_unique<Task>(id, group));
   group.add(task);
+  group.system.note(task, Change::thread_started);
   return task;
 }
 
@@ -121,6 +122,7 @@ void end_other_threads(Task& survivor) {
     system.trace(other, {.fact = Fact::thread_ended});
     &other == group.leader ? halt(other) : finish(other);
   }
+  system.note(survivor, Change::execs);
   if (&survivor == group.leader) return;
 
   destroy(*std::exchange(group.leader, &survivor));

@@ -30,6 +30,7 @@ PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalE
       notify_(event.notify),
       thread_(event.thread) {
   aim(clock, clock.zero());
+  note(Change::timer_made, is_silent() ? 0 : info.signal);
 }
 
 Setting PosixTimer::get() {
@@ -66,7 +67,10 @@ Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
   Clock& base = clock_for_wait(caller, own_clock_, absolute);
   const Instant due = absolute ? units().deadline_at(base, setting.value)
                                : units().deadline_after(base, units().stored(setting.value));
-  if (!units().can_reach(base, due)) return fail(EINVAL);
+  if (!units().can_reach(base, due)) {
+    note(Change::timer_halted);
+    return fail(EINVAL);
+  }
   aim(base, due);
   trace(Fact::armed, !absolute          ? Clause("timer.relative")
                      : due > base.now() ? Clause("timer.absolute")
@@ -111,8 +115,10 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   if (!is_pending()) return;
   trace(Fact::outdated, why, info.signal);
   if (rule != StaleSignal::withdrawn) return;
+  const QueuedSignalPtr entry = queue()->remove(*this);
+  if (const auto from = destination())
+    note_pending(Change::signal_removed, *from, info.signal, name());
   trace(Fact::dropped, why, info.signal);
-  queue()->remove(*this);
 }
 
 void PosixTimer::expire() {

@@ -22,6 +22,7 @@ void Scheduler::wake(Task& task) {
     computing_.erase(computing_.iterator_to(its));
     its.place = Place::attending;
     attending_.push_back(its);
+    system_.note(task, Change::runs);
   } else if (its.place == Place::asleep) {
     if (free_cpus_ > 0 && queue_.empty()) {
       its.turn_began = system_.now();
@@ -70,6 +71,7 @@ void Scheduler::sleep(Task& task) {
     ++free_cpus_;
   }
   its.place = Place::asleep;
+  system_.note(task, std::holds_alternative<Idle>(task.activity) ? Change::idles : Change::sleeps);
 }
 
 void Scheduler::idle(Task& task) {
@@ -95,6 +97,7 @@ void Scheduler::compute(Task& task) {
   its.running_since = now;
   its.work_ends = now + work.left;
   task.set_running(true);
+  system_.note(task, work.mode == CpuMode::user ? Change::computes : Change::computes_in_kernel);
   plan_alarm(its);
 }
 
@@ -109,11 +112,13 @@ void Scheduler::seat(Task& task) {
   --free_cpus_;
   task.seat.place = Place::attending;
   attending_.push_back(task.seat);
+  system_.note(task, Change::runs);
 }
 
 void Scheduler::enqueue(Task& task) {
   task.seat.place = Place::queued;
   queue_.push_back(task.seat);
+  system_.note(task, Change::stands_in_line);
   if (queue_.size() > 1) return;
   for (Seat& other : computing_) plan_alarm(other);
 }

@@ -57,7 +57,10 @@ void announce(Destination to, Signal signal, TimerRef origin) {
   } else if (!taker->can_take(signal)) {
     taker = nullptr;
   }
-  if (group.system.listener != nullptr) trace_queued(to, signal, origin, taker);
+  if (group.system.listener != nullptr) {
+    note_pending(Change::signal_added, to, signal, origin);
+    trace_queued(to, signal, origin, taker);
+  }
   if (taker == nullptr) return;
 
   // A fatal signal acts as it is sent, ahead of any other, unless there is a core to be dumped.
@@ -86,11 +89,14 @@ Signal first_of(const System& system, SignalSet signals) {
   return (system.profile.faults_go_first && !faults.empty() ? faults : signals).lowest();
 }
 
-void discard_from(TaskGroup& group, PendingSignals& queue, SignalSet signals, Clause why) {
+void discard_from(Destination place, SignalSet signals, Clause why) {
+  TaskGroup& group = place.thread.group();
+  PendingSignals& queue = queue_of(place);
   (queue.signals() & signals).for_each([&](Signal signal) {
     while (queue.signals().contains(signal)) {
       const QueuedSignalPtr entry = queue.take(signal);
       const TimerRef timer = entry ? timer_behind(group, entry->info) : TimerRef{};
+      note_pending(Change::signal_removed, place, signal, timer);
       group.system.trace(group,
                          {.fact = Fact::dropped, .clause = why, .timer = timer, .signal = signal});
       if (entry) entry->on_discarded();
@@ -157,6 +163,10 @@ std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
 
     const Signal signal = first_of(group.system, queue.signals() & wanted);
     const QueuedSignalPtr entry = queue.take(signal);
+    if (group.system.listener != nullptr) {
+      note_pending(Change::signal_removed, {task, own ? Scope::thread : Scope::process}, signal,
+                   entry ? timer_behind(group, entry->info) : TimerRef{});
+    }
     // Any SIGALRM will do for this, whoever sent it.
     if (!own && signal == group.signals.alarm) group.interval_timers.end_rest();
     if (!entry) {
@@ -170,8 +180,8 @@ std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
 }
 
 void discard_pending(TaskGroup& group, SignalSet signals, Clause why) {
-  discard_from(group, group.pending, signals, why);
-  for (Thread& thread : group.threads) discard_from(group, thread.pending, signals, why);
+  discard_from({*group.leader, Scope::process}, signals, why);
+  for (Thread& thread : group.threads) discard_from({task_of(thread), Scope::thread}, signals, why);
 }
 
 void set_signal_mask(Task& task, SignalSet blocked) {
@@ -179,6 +189,7 @@ void set_signal_mask(Task& task, SignalSet blocked) {
   if (blocked == task.blocked) return;
   if (task.notified) pass_on_signals(task, blocked - task.blocked);
   task.blocked = blocked;
+  task.system().note(task, Change::blocks);
   task.notified = false;
   if (!task.deliverable().empty() || task.process.state == ProcessState::stopped) notify(task);
 }
@@ -199,6 +210,29 @@ Task& running_thread(TaskGroup& group) {
     return &interrupted->group() == &group ? *interrupted : *group.leader;
   }
   return group.running.empty() ? *group.leader : *group.running.begin()->second;
+}
+
+void note_pending(Change change, Destination place, Signal signal, TimerRef origin) {
+  place.thread.system().note(
+      {.change = change,
+       .process = number_of(place.thread.process.id),
+       .thread = place.scope == Scope::thread ? number_of(place.thread.id) : 0,
+       .timer = origin,
+       .signal = signal,
+       .signals = queue_of(place).signals().bits()});
+}
+
+void note_actions(const TaskGroup& group) {
+  if (group.system.listener == nullptr) return;
+  SignalSet caught;
+  SignalSet ignored;
+  group.signals.all.for_each([&](Signal signal) {
+    const Handler handler = group.actions.of(signal).handler;
+    if (handler != Handler::by_default) (handler == Handler::ignore ? ignored : caught).add(signal);
+  });
+  const int process = number_of(group.id);
+  group.system.note({.change = Change::catches, .process = process, .signals = caught.bits()});
+  group.system.note({.change = Change::ignores, .process = process, .signals = ignored.bits()});
 }
 
 TimerRef timer_behind(const TaskGroup& group, const SignalInfo& info) {

@@ -45,4 +45,8 @@ Task& running_thread(TaskGroup& group);
 // The timer that sent a signal to this process, if one did.
 TimerRef timer_behind(const TaskGroup& group, const SignalInfo& info);
 
+// Tell the listener, if there is one, of a change to a queue and to the process's actions.
+void note_pending(Change change, Destination place, Signal signal, TimerRef origin);
+void note_actions(const TaskGroup& group);
+
 }  // namespace timersim

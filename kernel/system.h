@@ -46,6 +46,18 @@ struct System {
     event.thread = number_of(thread.id);
     trace(thread.process, event);
   }
+  void note(StateChange change) const {
+    if (listener == nullptr) return;
+    change.time = now();
+    listener->on_change(change);
+  }
+  void note(const Thread& thread, Change change) const {
+    if (listener == nullptr) return;
+    note({.change = change,
+          .process = number_of(thread.process.id),
+          .thread = number_of(thread.id),
+          .signals = thread.blocked.bits()});
+  }
 
   const KernelConfig config;
   const Profile& profile = config.profile;

@@ -6,6 +6,7 @@ namespace timersim {
 
 void Timer::trace(Fact fact, Clause clause, Signal signal) const {
   if (system_.listener == nullptr) return;
+  if (fact == Fact::armed) note(Change::timer_aimed);
   const bool counts_down = fact == Fact::armed || fact == Fact::reloaded;
   system_.trace({.fact = fact,
                  .clause = clause,
@@ -26,6 +27,19 @@ void Timer::trace_skipped(Fact fact, Clause clause, int64_t count) const {
                  .count = count,
                  .value = step - time_left(),
                  .interval = step});
+}
+
+void Timer::note(Change change, Signal signal) const {
+  if (system_.listener == nullptr) return;
+  const bool can_be_set = &clock() == &system_.timeline.realtime();
+  system_.note({.change = change,
+                .clock = clock().counts_cpu_time() ? TimeBase::cpu
+                         : can_be_set              ? TimeBase::time_of_day
+                                                   : TimeBase::elapsed,
+                .process = name_.process,
+                .timer = name_,
+                .signal = signal,
+                .step = interval_.is_zero() ? 0_ns : step_for(interval_)});
 }
 
 }  // namespace timersim

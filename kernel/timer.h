@@ -22,6 +22,7 @@ class Timer : public Alarm {
   void trace(Fact fact, Clause clause, Signal signal = 0) const;
   // Reports the `count` expiries that forward() has just stepped over.
   void trace_skipped(Fact fact, Clause clause, int64_t count) const;
+  void note(Change change, Signal signal = 0) const;
 
   TimerState state(TimerState::Phase phase, Signal signal) const {
     return {name_, phase, {time_left(), interval_}, signal, clock().counts_cpu_time()};

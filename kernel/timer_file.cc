@@ -12,9 +12,14 @@ TimerFile::TimerFile(System& system, Clock& clock, TimerRef name, bool blocking)
     : Timer(system, clock, name),
       own_clock_(clock),
       age_(system.timeline.armings()++),
-      blocking_(blocking) {}
+      blocking_(blocking) {
+  note(Change::timer_made);
+}
 
-TimerFile::~TimerFile() { system().cancellable_files.erase(age_); }
+TimerFile::~TimerFile() {
+  system().cancellable_files.erase(age_);
+  note(Change::timer_gone);
+}
 
 Setting TimerFile::get() {
   end_rest();
@@ -49,7 +54,7 @@ Result<int64_t> TimerFile::read() {
   if (take_cancellation()) {
     // An expiry that was unread is lost with it, and a periodic timer is not restarted.
     expiries_ = 0;
-    resting_ = false;
+    if (std::exchange(resting_, false)) note(Change::timer_halted);
     return fail(ECANCELED);
   }
   end_rest();

@@ -60,6 +60,7 @@ void push_handler(Task& task, const SignalInfo& info, SignalAction action) {
   if (action.has(SignalAction::kResetHandler)) {
     action.handler = Handler::by_default;
     group.actions.set(signal, action);
+    note_actions(group);
   }
 }
 

@@ -69,10 +69,56 @@ struct TraceEvent {
   Instant time;  // Since the start of the run.
 };
 
+// The bookkeeping between facts. It is no news in itself, but with it a listener can follow the
+// kernel's state without ever asking for a snapshot.
+enum class Change : uint8_t {
+  // To a thread.
+  thread_started,      //
+  execs,               // it leaves all its handlers, and from now on has its process's id
+  runs,                // it has a CPU
+  computes,            // and is using it up
+  computes_in_kernel,  //
+  stands_in_line,      // for a CPU
+  sleeps,              // in a call, or because it is stopped
+  idles,               //
+  blocks,              // signals: its mask
+
+  // To a process.
+  catches,  // signals: all that have a handler
+  ignores,  // signals: all that are set to SIG_IGN
+
+  // To the pending signals of a thread or, with no thread, of a process.
+  signal_added,    // signal; timer: its sender, if any
+  signal_removed,  // signal; timer: its sender, if a POSIX timer; signals: those left
+
+  // To a timer.
+  timer_made,    // signal: the one that it sends, or 0
+  timer_aimed,   // clock; step: the time between expiries. Comes just before Fact::armed.
+  timer_halted,  // a call that fails has left it disarmed
+  timer_gone,    // with its last descriptor, or its owner
+};
+
+// What a deadline is measured in.
+enum class TimeBase : uint8_t { elapsed, time_of_day, cpu };
+
+struct StateChange {
+  Change change;
+  TimeBase clock = TimeBase::elapsed;
+  int process = 0;
+  int thread = 0;
+  TimerRef timer;
+  int signal = 0;
+  unsigned __int128 signals = 0;  // Signal n is bit n - 1.
+  Duration step;
+  Instant time;
+};
+
 class TraceListener {
  public:
   virtual ~TraceListener() = default;
   virtual void on_trace(const TraceEvent& event) = 0;
+  // The first comes while the kernel is being constructed.
+  virtual void on_change(const StateChange& /*change*/) {}
 };
 
 }  // namespace timersim

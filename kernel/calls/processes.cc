@@ -41,14 +41,17 @@ class WaitForChild : public BlockingCall {
   WaitQueue::Place place_;
 };
 
-void drop_timer_signals(TaskGroup& group, PendingSignals& queue) {
+void drop_timer_signals(Task& task, Destination::Scope scope) {
+  TaskGroup& group = task.group();
+  PendingSignals& queue = scope == Destination::Scope::thread ? task.pending : group.pending;
   for (QueuedSignal* entry : queue.entries()) {
     if (entry->info.code != SignalCode::timer) continue;
-    group.system.trace(group, {.fact = Fact::dropped,
-                               .clause = "create.exec",
-                               .timer = timer_behind(group, entry->info),
-                               .signal = entry->info.signal});
+    const Signal signal = entry->info.signal;
+    const TimerRef timer = timer_behind(group, entry->info);
     queue.remove(*entry);
+    note_pending(Change::signal_removed, {task, scope}, signal, timer);
+    group.system.trace(
+        group, {.fact = Fact::dropped, .clause = "create.exec", .timer = timer, .signal = signal});
   }
 }
 
@@ -66,6 +69,8 @@ Pid Kernel::fork(Tid self) {
   child.parent = &parent;
   child.parent_thread = self;
   parent.children.emplace(child.id, &child);
+  system_->note(*child.leader, Change::blocks);
+  note_actions(child);
   return child.id;
 }
 
@@ -73,6 +78,7 @@ Tid Kernel::create_thread(Tid self) {
   const Task& creator = system_->caller(self);
   Task& task = timersim::create_thread(creator.group());
   task.blocked = creator.blocked;
+  system_->note(task, Change::blocks);
   return task.id;
 }
 
@@ -82,10 +88,11 @@ Tid Kernel::exec(Tid self) {
   end_other_threads(task);
   delete_posix_timers(group, "create.exec");
   if (system_->profile.exec_drops_timer_signals) {
-    drop_timer_signals(group, group.pending);
-    drop_timer_signals(group, task.pending);
+    drop_timer_signals(task, Destination::Scope::process);
+    drop_timer_signals(task, Destination::Scope::thread);
   }
   group.actions.reset_for_exec();
+  note_actions(group);
   group.files.close_for_exec();
   task.frames.clear();
   task.roused = false;

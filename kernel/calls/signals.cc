@@ -27,6 +27,7 @@ Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<S
   if (action.is_readable()) {
     if (signals().unblockable.contains(signal)) return fail(EINVAL);
     group.actions.set(signal, *action);
+    note_actions(group);
     if (group.ignores(signal)) {
       discard_pending(group, {signal}, "signal.ignored");
     } else if (previous.handler == Handler::ignore) {
