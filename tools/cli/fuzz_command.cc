@@ -30,7 +30,7 @@ class Fuzzer {
       drafts.push_back(std::move(draft));
       sources.emplace_back(fmt::format("fuzz-{}.tsim", seed), *scenario);
     }
-    const std::vector<RunResult> results = check_on_real_kernel(sources, options_);
+    const std::vector<RealResult> results = run_on_real_kernel(sources, options_);
     for (size_t i = 0; i < results.size(); ++i) {
       if (results[i].verdict == Verdict::broken) throw UsageError{results[i].reason()};
       agreed_ += results[i].verdict == Verdict::passed ? 1 : 0;
@@ -61,7 +61,7 @@ class Fuzzer {
       sources.reserve(scenarios.size());
       for (const std::string& text : scenarios) sources.emplace_back(source.name(), text);
       std::vector<bool> verdicts;
-      for (const RunResult& one : check_on_real_kernel(sources, options_)) {
+      for (const RunResult& one : run_on_real_kernel(sources, options_)) {
         verdicts.push_back(one.verdict == Verdict::failed);
         if (std::ranges::count(verdicts, true) != 1 || !verdicts.back()) continue;
         // The shrinker goes on from the first that fails.
@@ -95,7 +95,7 @@ ExitCode fuzz(const Arguments& arguments, Console& console) {
   const uint64_t end = first + arguments.positive_number("count").value_or(100);
   const int64_t most_to_shrink = arguments.whole_number("shrink").value_or(3);
   if (options.profile == nullptr) {
-    const RunResult probe = check_on_real_kernel({Source("probe", "wait 0\n")}, options).front();
+    const RunResult probe = run_on_real_kernel({Source("probe", "wait 0\n")}, options).front();
     if (probe.verdict != Verdict::passed)
       throw UsageError{"cannot fuzz this kernel: " + probe.reason()};
     options.profile = find_profile(probe.profile);

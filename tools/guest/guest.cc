@@ -36,6 +36,26 @@ std::string read_file(const std::string& path) {
   return bytes.str();
 }
 
+// An answer travels as one line, in which a backslash and a letter stand for a control character.
+std::string as_one_line(std::string_view text) {
+  std::string line;
+  for (const char c : text) {
+    if (c == '\\' || c == '\n' || c == '\r') line += '\\';
+    line += c == '\n' ? 'n' : c == '\r' ? 'r' : c;
+  }
+  return line;
+}
+
+std::string from_one_line(std::string_view line) {
+  std::string text;
+  for (size_t i = 0; i < line.size(); ++i) {
+    const bool escaped = line[i] == '\\' && i + 1 < line.size();
+    const char c = line[escaped ? ++i : i];
+    text += escaped && c == 'n' ? '\n' : escaped && c == 'r' ? '\r' : c;
+  }
+  return text;
+}
+
 // One entry of a cpio archive in the "newc" format.
 void add_entry(std::string& archive, const std::string& name, unsigned mode,
                const std::string& bytes = "") {
@@ -123,7 +143,7 @@ tl::expected<std::vector<std::string>, std::string> run_in_guest(const Boot& boo
   std::erase(output, '\r');
   std::istringstream lines(output);
   for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with(kAnswer)) answers.push_back(line.substr(kAnswer.size()));
+    if (line.starts_with(kAnswer)) answers.push_back(from_one_line(line.substr(kAnswer.size())));
     if (!line.starts_with(kAnswer) && !line.empty()) last_words = line;
   }
   if (answers.size() == boot.jobs.size()) return answers;
@@ -144,7 +164,7 @@ void serve_if_guest(const std::function<std::string(const std::string&)>& answer
   sleep(5);  // Timers are late just after boot.
   for (size_t i = 0; access(fmt::format("{}/{}", kJobs, i).c_str(), F_OK) == 0; ++i) {
     const std::string reply = answer(read_file(fmt::format("{}/{}", kJobs, i)));
-    std::cout << '\n' << kAnswer << reply << std::endl;
+    std::cout << '\n' << kAnswer << as_one_line(reply) << std::endl;
     tcdrain(STDOUT_FILENO);  // Or the port's interrupts would disturb the next job.
   }
   reboot(RB_POWER_OFF);

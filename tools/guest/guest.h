@@ -18,7 +18,7 @@ struct Boot {
 // Gives an answer for each job, or says what went wrong. This program must be a static binary.
 tl::expected<std::vector<std::string>, std::string> run_in_guest(const Boot& boot);
 
-// If this process is the init of such a guest, answers each job with one line and powers off.
+// If this process is the init of such a guest, answers each job and powers off.
 // Else returns. Being process 1 is not enough, since a container's shares the host's clock.
 void serve_if_guest(const std::function<std::string(const std::string& job)>& answer);
 

@@ -4,7 +4,6 @@
 #include <grp.h>
 #include <linux/futex.h>
 #include <pthread.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/random.h>
@@ -17,6 +16,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "tools/host/placement.h"
 #include "tools/host/real_calls.h"
 
 namespace timersim {
@@ -43,8 +43,6 @@ void wait_while_zero(std::atomic<int>& word) {
   while (word == 0) syscall(SYS_futex, &word, FUTEX_WAIT, 0, nullptr);
 }
 
-// A guest has one CPU. There a thread with something to do goes before the controller, which goes
-// before a computation, so that each seems to have a CPU of its own.
 void set_computing(bool computing) {
   is_computing = computing;
   const int self = gettid();
@@ -52,9 +50,7 @@ void set_computing(bool computing) {
     int expected = computing ? 0 : self;
     if (place.compare_exchange_strong(expected, computing ? self : 0)) break;
   }
-  if (!board().has_priorities) return;
-  const sched_param priority{computing ? 0 : 1};
-  sched_setscheduler(0, computing ? SCHED_IDLE : SCHED_FIFO, &priority);
+  place_thread(board(), computing);
 }
 
 void carry_out(int order, bool scripted) {
@@ -111,12 +107,7 @@ void become_first_process() {
   const rlimit no_core{};
   setrlimit(RLIMIT_CORE, &no_core);
   prctl(PR_SET_TIMERSLACK, std::max(board().slack, 1_ns).ns());
-  if (board().has_priorities) {
-    const rlimit any{40, 40};  // So that it can change its priority without being root.
-    setrlimit(RLIMIT_RTPRIO, &any);
-    setrlimit(RLIMIT_NICE, &any);
-    set_computing(false);
-  }
+  place_first_process(board());
   // Where root cannot be given up, as in some containers, the run goes on as root.
   if (!board().as_root && geteuid() == 0 && setgroups(0, nullptr) == 0 && setgid(kNobody) == 0 &&
       setuid(kNobody) == 0) {

@@ -45,8 +45,8 @@ struct Board {
     int end;
   };
 
-  // Only in a guest may the clock be set, and only there do threads have priorities.
-  bool is_guest;
+  bool is_guest;  // Only there may the clock be set.
+  int cpu;        // The one that all threads run on, or -1.
   bool has_priorities;
   bool as_root;
   Duration slack;
@@ -54,6 +54,7 @@ struct Board {
   int64_t foreign_slots;  // Signals that the user has queued outside the run.
   Duration monotonic_at_start;
   Duration realtime_at_start;
+  Duration coarse_lag;  // How far behind the others the coarse clocks were then.
 
   std::atomic<int> desks_taken;
   std::array<std::atomic<int>, 64> computing;  // Threads, or 0.

@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "tools/host/host.h"
+#include "tools/host/placement.h"
 #include "tools/host/process_tree.h"
 
 namespace timersim {
@@ -31,7 +32,9 @@ class Controller : public Machine {
       : kernel_(kernel),
         calls_(all_calls_in(scenario)),
         horizon_(plan.end + kPatience + scenario.tolerance),
-        longest_hold_(scenario.tolerance.ns() / 3) {
+        longest_hold_(scenario.tolerance.ns() / 3),
+        longest_nap_(std::max(Duration(scenario.tolerance.ns() / 4), 1_ms).rounded_down(1_ms)),
+        placement_(board_, scenario, kernel, plan) {
     fill_board(scenario);
     first_ = Tid{tree_.start()};
     board_.names[0] = number_of(first_);
@@ -41,7 +44,14 @@ class Controller : public Machine {
     start_on_a_tick();
   }
 
-  Duration lateness() const { return lateness_; }
+  Duration lateness() const {
+    Duration most = std::max(lateness_, overslept_);
+    if (board_.has_priorities || kernel_.is_guest) return most;
+    for (const auto& [thread, notes] : threads_) {
+      most = std::max(most, time_without_cpu(number_of(notes.process), number_of(thread)));
+    }
+    return most;
+  }
 
   Tid first_thread() const override { return first_; }
   Instant now() const override { return now_; }
@@ -80,8 +90,6 @@ class Controller : public Machine {
 
   void fill_board(const Scenario& scenario) {
     board_.is_guest = kernel_.is_guest;
-    board_.has_priorities =
-        kernel_.is_guest && scenario.config.slack.is_zero();  // They drop slack.
     board_.as_root = scenario.config.root;
     board_.slack = scenario.config.slack;
     board_.only_counted = scenario.tallied - scenario.expected;
@@ -115,22 +123,33 @@ class Controller : public Machine {
     board_.realtime_at_start = read_clock(CLOCK_REALTIME) - real_time().since_zero();
     while (!sleep_until(Instant())) {
     }
+    board_.coarse_lag = board_.monotonic_at_start - read_clock(CLOCK_MONOTONIC_COARSE);
   }
 
   // False if something happens first. Without high resolution the last part must be spun away.
   bool sleep_until(Instant time) {
     const Instant wake = kernel_.highres ? time : Tick(kernel_.tick).at_or_before(time) - 1_ms;
     stirred_ = false;
-    if (wake > real_time()) {
-      bool rang = false;
-      asio::steady_timer timer(io_, std::chrono::nanoseconds((wake - real_time()).ns()));
-      timer.async_wait([&](auto /*error*/) { rang = true; });
-      io_.run_one();
-      timer.cancel();
-      while (!rang) io_.run_one();
-    }
+    while (!stirred_ && real_time() < wake) nap_until(std::min(wake, next_look()));
     while (!stirred_ && real_time() < time) io_.poll();
     return !stirred_;
+  }
+
+  // A host can stall as a whole, which must not pass for a late signal. So the controller wakes now
+  // and then to see if it is itself on time, at moments when no deadline is likely.
+  Instant next_look() const {
+    if (kernel_.is_guest || !kernel_.highres || real_time() < Instant()) return Instant::never();
+    return Instant(real_time().since_zero().rounded_down(longest_nap_) + longest_nap_ + 730_us);
+  }
+
+  void nap_until(Instant time) {
+    bool rang = false;
+    asio::steady_timer timer(io_, std::chrono::nanoseconds((time - real_time()).ns()));
+    timer.async_wait([&](auto /*error*/) { rang = true; });
+    io_.run_one();
+    if (kernel_.highres) overslept_ = std::max(overslept_, real_time() - time);
+    timer.cancel();
+    while (!rang) io_.run_one();
   }
 
   // Bounded, or the holds would add up until they were themselves too late.
@@ -301,9 +320,11 @@ class Controller : public Machine {
   std::map<const Call*, int> order_of_;
   const Instant horizon_;
   const Duration longest_hold_;
+  const Duration longest_nap_;
 
   ProcessTree tree_;
   Board& board_ = tree_.board();
+  const Placement placement_;
   asio::io_context io_{1};
   Watch records_{io_};
   Tid first_{};
@@ -317,6 +338,7 @@ class Controller : public Machine {
   Instant reached_;  // The last limit that a wait ran to. It becomes `now_` once all has settled.
   Instant script_time_;
   Duration lateness_;
+  Duration overslept_;
   bool stirred_ = false;  // Something has been reported.
   bool settled_ = true;
   bool last_was_exec_ = false;

@@ -19,16 +19,23 @@ struct RunningKernel {
   bool is_guest;
 };
 
+inline constexpr Duration kMostComputing = 5_s;
+inline constexpr int64_t kMostRealSteps = 100'000;
+
 // What the model says a scenario needs of a real machine.
 struct Plan {
   std::optional<std::string> reason_to_skip;
   Instant end;
+  int cpus = 1;
+  // A machine that holds the run up by more than this can change a count, whatever the tolerance.
+  Duration margin = Duration::max();
 };
 Plan plan_run(const Scenario& scenario, const RunningKernel& kernel);
 
 struct RealRun {
   std::optional<Failure> failure;
-  Duration lateness;  // How far the controller fell behind the script.
+  // How far the controller fell behind the script, or how long other work held the run up.
+  Duration lateness;
 };
 
 // check() on real processes, of which none is left afterwards. The plan must have no reason to

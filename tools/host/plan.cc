@@ -19,8 +19,6 @@ namespace {
 // Idle time is nearly free in a guest, and computing is slow.
 constexpr Duration kLongestOnHost = 30_s;
 constexpr Duration kLongestInGuest = 600_s;
-constexpr Duration kMostComputing = 5_s;
-constexpr int64_t kMostSteps = 100'000;
 
 Duration resolution_of(clockid_t clock) {
   timespec resolution{};
@@ -41,8 +39,18 @@ bool names_process_by_number(const Call& call) {
   return takes_one && !std::get<Operand>(call.arguments[0]).name;
 }
 
+bool reads_process_clock(const Call& call) {
+  if (call.spec->id != CallId::clock_gettime) return false;
+  if (const auto* of = std::get_if<CpuClockArgument>(&call.arguments[0])) return !of->of_thread;
+  return std::get<Operand>(call.arguments[0]).number == CLOCK_PROCESS_CPUTIME_ID;
+}
+
 // Measures a run on the model.
-struct Rehearsal : RunListener {
+struct Rehearsal : RunListener, TraceListener {
+  void on_trace(const TraceEvent& event) override {
+    if (event.fact != Fact::armed || event.interval.is_zero()) return;
+    shortest_interval = std::min(shortest_interval, event.interval);
+  }
   bool on_failure(const Failure& /*failure*/) override { return true; }
   void on_under_way(const Statement& statement, Instant time) override {
     const auto* const wait = std::get_if<Wait>(&statement.action);
@@ -53,10 +61,13 @@ struct Rehearsal : RunListener {
     end = std::max(end, time);
     if (const auto* started = std::get_if<CallStarted>(&observation)) {
       const Call& call = *started->invocation.call;
+      // On one CPU the reader would stop the computation, and so bring its process's clock up to
+      // date.
+      if (reads_process_clock(call)) cpus = std::max(cpus, computing.size() + 1);
       if (call.spec->id != CallId::compute) return;
       cpu_time += Duration(std::get<Operand>(call.arguments[0]).number);
       computing.insert(started->invocation.thread);
-      most_computing = std::max(most_computing, computing.size());
+      cpus = std::max(cpus, computing.size());
     } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
       if (returned->invocation.scripted || returned->invocation.call->spec->id == CallId::compute) {
         computing.erase(returned->invocation.thread);
@@ -69,7 +80,8 @@ struct Rehearsal : RunListener {
   Instant end;
   Duration cpu_time;
   std::set<Tid> computing;
-  size_t most_computing = 0;
+  size_t cpus = 1;
+  Duration shortest_interval = Duration::max();
 };
 
 std::optional<std::string> objection_to_text(const Scenario& scenario,
@@ -128,18 +140,20 @@ std::vector<const Call*> all_calls_in(const Scenario& scenario) {
 Plan plan_run(const Scenario& scenario, const RunningKernel& kernel) {
   if (auto objection = objection_to_text(scenario, kernel)) return {std::move(objection)};
   Scenario brief = scenario;
-  brief.config.max_steps = kMostSteps;
+  brief.config.max_steps = kMostRealSteps;
   Rehearsal rehearsal;
-  if (simulate(brief, rehearsal)) return {"it has too many events to run in real time"};
+  if (simulate(brief, rehearsal, &rehearsal)) return {"it has too many events to run in real time"};
   const Duration length = rehearsal.end.since_zero();
   if (length > (kernel.is_guest ? kLongestInGuest : kLongestOnHost) ||
       rehearsal.cpu_time > kMostComputing) {
     return {"it would take " + format_duration(length)};
   }
-  if (std::cmp_greater(rehearsal.most_computing, kernel.cpus)) {
-    return {"it needs " + std::to_string(rehearsal.most_computing) + " CPUs"};
+  if (std::cmp_greater(rehearsal.cpus, kernel.cpus)) {
+    return {"it needs " + std::to_string(rehearsal.cpus) + " CPUs"};
   }
-  return {std::nullopt, rehearsal.end};
+  const Duration finest = std::min(rehearsal.shortest_interval,
+                                   rehearsal.cpu_time.is_zero() ? Duration::max() : kernel.tick);
+  return {std::nullopt, rehearsal.end, static_cast<int>(rehearsal.cpus), Duration(finest.ns() / 4)};
 }
 
 }  // namespace timersim

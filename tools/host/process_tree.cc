@@ -120,6 +120,15 @@ bool is_busy(pid_t process, const Board& board) {
   return false;
 }
 
+Duration time_without_cpu(pid_t process, pid_t thread) {
+  int64_t running = 0;
+  int64_t waiting = 0;
+  std::ifstream("/proc/" + std::to_string(process) + "/task/" + std::to_string(thread) +
+                "/schedstat") >>
+      running >> waiting;
+  return Duration(waiting);
+}
+
 std::optional<Signal> fatal_signal_of(pid_t process) {
   constexpr size_t kExitCode = 49;
   const std::vector<std::string> stat = read_stat("/proc/" + std::to_string(process));

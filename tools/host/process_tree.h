@@ -37,6 +37,8 @@ class ProcessTree {
 
 // Whether any thread of the process has something to do now, other than to compute.
 bool is_busy(pid_t process, const Board& board);
+// How long the thread has waited for a CPU, in all. 0 if the kernel does not say.
+Duration time_without_cpu(pid_t process, pid_t thread);
 // The signal that killed a process which is now a zombie, or 0. Nothing if it is gone.
 std::optional<Signal> fatal_signal_of(pid_t process);
 

@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "tools/host/agent.h"
+#include "tools/host/real_arguments.h"
 
 namespace timersim {
 namespace {
@@ -32,38 +33,9 @@ constexpr unsigned kNotes = 256;
 std::array<TimerNotes, kNotes> timer_notes;
 std::array<clockid_t, kNotes> file_clocks;
 
-// Unmapped on every Linux.
-void* const kBadAddress = reinterpret_cast<void*>(8);  // NOLINT(performance-no-int-to-ptr)
-
-void* address(Pointer pointer, void* good) {
-  return pointer == Pointer::good ? good : pointer == Pointer::null ? nullptr : kBadAddress;
-}
-
-// What the clock read at time 0: here, and in the model.
-std::pair<Duration, Duration> starts_of(clockid_t clock) {
-  switch (clock) {
-    case CLOCK_REALTIME:
-    case CLOCK_REALTIME_COARSE:
-    case CLOCK_REALTIME_ALARM: return {board().realtime_at_start, kRealtimeAtStart};
-    case CLOCK_MONOTONIC:
-    case CLOCK_MONOTONIC_COARSE: return {board().monotonic_at_start, kUptimeAtStart};
-    case CLOCK_TAI: {
-      const Duration leap = read_clock(CLOCK_TAI) - read_clock(CLOCK_REALTIME) + 500_ms;
-      return {board().realtime_at_start + leap.rounded_down(1_s), kRealtimeAtStart};
-    }
-    case CLOCK_MONOTONIC_RAW:
-    case CLOCK_BOOTTIME:
-    case CLOCK_BOOTTIME_ALARM: {
-      const Duration ahead = read_clock(clock) - read_clock(CLOCK_MONOTONIC);
-      return {board().monotonic_at_start + ahead, kUptimeAtStart};
-    }
-    default: return {};
-  }
-}
-
-class RealCall {
+class RealCall : RealArguments {
  public:
-  RealCall(const Order& order, Record& record) : order_(order), record_(record) {}
+  RealCall(const Order& order, Record& record) : RealArguments(order), record_(record) {}
 
   // As a system call does: -1 and errno, or the result.
   Number make() {
@@ -297,64 +269,9 @@ class RealCall {
     return error != 0 ? refuse(error) : 0;
   }
 
-  // ---- Arguments ----
-
-  template <typename T>
-  const T* argument(size_t index) const {
-    return index < order_.argument_count ? std::get_if<T>(&order_.arguments.at(index)) : nullptr;
-  }
-  static int64_t resolve(const Operand& operand) {
-    return operand.name ? board().names.at(static_cast<size_t>(*operand.name)).load()
-                        : operand.number;
-  }
-  int64_t number(size_t index) const { return resolve(*argument<Operand>(index)); }
-  int signal(size_t index) const { return static_cast<int>(number(index)); }
-  int id() const { return static_cast<int>(number(0)); }
-  // The run's own files are not the scenario's to touch.
-  int file() const { return id() >= kBoardFile ? -1 : id(); }
   TimerNotes& notes() const { return timer_notes.at(id() % kNotes); }
   // Once a child has been reaped, its id may go to a stranger.
   bool is_ours() const { return id() > 0 && getpgid(id()) == getpgrp(); }
-
-  static sigval payload(int64_t value) { return std::bit_cast<sigval>(value); }
-
-  clockid_t clock(size_t index) const {
-    const auto* const cpu = argument<CpuClockArgument>(index);
-    if (cpu == nullptr) return static_cast<clockid_t>(number(index));
-    const auto owner = static_cast<int>(resolve(cpu->owner));
-    return static_cast<clockid_t>(cpu->of_thread ? cpu_clock_of(Tid{owner})
-                                                 : cpu_clock_of(Pid{owner}));
-  }
-
-  void* input(size_t index, void* good) const {
-    const auto* const pointer = argument<Pointer>(index);
-    return index >= order_.argument_count
-               ? nullptr
-               : address(pointer != nullptr ? *pointer : Pointer::good, good);
-  }
-  void* set(size_t index) {
-    if (const auto* signals = argument<SignalSet>(index))
-      set_ = static_cast<uint64_t>(signals->bits());
-    return input(index, &set_);
-  }
-  static timespec resolve(const TimeArgument& time, clockid_t clock) {
-    if (time.from == TimeArgument::From::zero) return {time.seconds, time.fraction};
-    const Duration from =
-        time.from == TimeArgument::From::now ? read_clock(clock) : starts_of(clock).first;
-    const Timespec sum = Timespec::from(from + Timespec{time.seconds, time.fraction}.duration());
-    return {sum.seconds, sum.fraction};
-  }
-  void* time(size_t index, clockid_t clock) {
-    if (const auto* given = argument<TimeArgument>(index)) in_.it_value = resolve(*given, clock);
-    return input(index, &in_.it_value);
-  }
-  // An itimerval has the same layout.
-  void* setting(size_t index, clockid_t clock) {
-    if (const auto* given = argument<SettingArgument>(index)) {
-      in_ = {resolve(given->interval, clock), resolve(given->value, clock)};
-    }
-    return input(index, &in_);
-  }
   void* output() { return address(order_.outputs[0], out_.data()); }
 
   // ---- Results ----
@@ -388,10 +305,7 @@ class RealCall {
     return result;
   }
 
-  const Order& order_;
   Record& record_;
-  itimerspec in_{};
-  uint64_t set_ = 0;
   std::array<int64_t, 4> out_ = {kUnwritten};
 };
 

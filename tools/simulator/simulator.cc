@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kernel/kernel.h"
+#include "tools/script/parser.h"
 #include "tools/simulator/active_call.h"
 #include "tools/simulator/c_library.h"
 
@@ -200,10 +201,22 @@ class Simulator : public Machine {
 
 }  // namespace
 
+std::unique_ptr<Machine> make_simulator(const Scenario& scenario, TraceListener* tracer) {
+  return std::make_unique<Simulator>(scenario, tracer);
+}
+
 std::optional<Failure> simulate(const Scenario& scenario, RunListener& listener,
                                 TraceListener* tracer) {
   Simulator machine(scenario, tracer);
   return check(scenario, machine, listener);
+}
+
+bool holds_on_model(const Source& source, const Profile& profile) {
+  auto scenario = parse(source, profile);
+  if (!scenario) return false;
+  scenario->config.max_steps = 2'000'000;
+  RunListener nobody;
+  return !simulate(*scenario, nobody);
 }
 
 }  // namespace timersim

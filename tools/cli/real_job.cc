@@ -1,0 +1,155 @@
+#include "tools/cli/real_job.h"
+
+#include <algorithm>
+#include <sstream>
+#include <system_error>
+
+#include "tools/cli/check_file.h"
+#include "tools/cli/files.h"
+#include "tools/host/tidier.h"
+#include "tools/script/format.h"
+#include "tools/script/parser.h"
+#include "tools/simulator/simulator.h"
+#include "tools/update/update.h"
+#include "tools/views/trace_view.h"
+
+namespace timersim {
+namespace {
+
+constexpr int kMostTries = 5;
+
+// A file for plain `linux` is for any Linux 6, unless the model says that the version matters.
+bool is_meant_for(const Source& source, const Profile& kernel) {
+  const std::vector<const Profile*> named = profiles_of(source);
+  if (std::ranges::count(named, &kernel) > 0) return true;
+  const Profile& newest = all_profiles().front();
+  return named == std::vector{&newest} &&
+         (holds_on_model(source, kernel) || !holds_on_model(source, newest));
+}
+
+Diagnostic remark(const RunResult& result, Diagnostic::Severity severity, const std::string& text) {
+  Diagnostic diagnostic = Diagnostic::about(result.file, text);
+  diagnostic.severity = severity;
+  return diagnostic;
+}
+
+RealResult skipped(RealResult result, const std::string& why) {
+  result.verdict = Verdict::skipped;
+  result.diagnostics = {remark(result, Diagnostic::Severity::note, why)};
+  return result;
+}
+
+// One try at a job, which may take several runs.
+class Attempt {
+ public:
+  Attempt(const RealJob& job, const RunningKernel& kernel, const Plan& plan, RealResult& result)
+      : job_(job), kernel_(kernel), plan_(plan), result_(result) {}
+
+  // Gives the lateness that the result rests on.
+  Duration make(Scenario& scenario) {
+    switch (job_.kind) {
+      case RealJob::Kind::check: return check(scenario) ? 0_ns : lateness_;
+      case RealJob::Kind::update: update(scenario); break;
+      case RealJob::Kind::trace: trace(scenario); break;
+    }
+    return lateness_;
+  }
+
+ private:
+  std::optional<Failure> run(Scenario& scenario, RunListener& listener) {
+    scenario.tolerance = job_.tolerance;
+    RealRun run = run_on_kernel(scenario, kernel_, plan_, listener);
+    lateness_ = std::max(lateness_, run.lateness);
+    return std::move(run.failure);
+  }
+
+  bool check(Scenario& scenario) {
+    RunListener nobody;
+    std::optional<Failure> failure = run(scenario, nobody);
+    if (!failure) return true;
+    result_.verdict = Verdict::failed;
+    result_.diagnostics.push_back(describe_failure(*scenario.source, std::move(*failure)));
+    result_.diagnostics.back().notes.push_back(
+        "the tolerance was " + format_duration(job_.tolerance) + ", and the controller fell " +
+        format_duration(lateness_) + " behind");
+    return false;
+  }
+
+  void update(Scenario& scenario) {
+    const Source& source = *scenario.source;
+    const Profile& profile = scenario.config.profile;
+    const Source updated(
+        source.name(),
+        update_expectations(source, profile, [&](Scenario& draft, RunListener& recording) {
+          Tidier tidier(draft, recording);
+          return run(draft, tidier);
+        }));
+    RunListener nobody;
+    if (auto rewritten = parse(updated, profile); rewritten && !run(*rewritten, nobody)) {
+      if (updated.text() != source.text()) result_.output = updated.text();
+    } else if (!check(scenario)) {
+      result_.diagnostics.back().notes.emplace_back(
+          "not updated: with its expectations rewritten, it would still not pass");
+    }
+  }
+
+  void trace(Scenario& scenario) {
+    std::ostringstream out;
+    const auto view = make_text_trace(scenario, out, {});
+    if (run(scenario, *view)) result_.verdict = Verdict::failed;
+    result_.output = out.str();
+  }
+
+  const RealJob& job_;
+  const RunningKernel& kernel_;
+  const Plan& plan_;
+  RealResult& result_;
+  Duration lateness_;
+};
+
+// The kernel is blamed, or quoted, only if the controller kept up with the script. Another try in a
+// guest would go the same way.
+RealResult try_until_fair(const RealJob& job, RealResult blank, Scenario& scenario,
+                          const RunningKernel& kernel, const Plan& plan) {
+  const Duration allowed =
+      kernel.is_guest ? job.tolerance : std::min(Duration(job.tolerance.ns() / 2), plan.margin);
+  for (int tries = 1;; ++tries) {
+    RealResult result = blank;
+    const Duration lateness = Attempt(job, kernel, plan, result).make(scenario);
+    if (lateness <= allowed) return result;
+    const std::string excuse = "the controller fell " + format_duration(lateness) + " behind";
+    if (tries == kMostTries || kernel.is_guest) {
+      return skipped(blank, "the machine is too slow for this tolerance: " + excuse);
+    }
+    blank.diagnostics.push_back(
+        remark(blank, Diagnostic::Severity::warning, excuse + ", so it tried again"));
+  }
+}
+
+}  // namespace
+
+RealResult do_real_job(const RealJob& job, const Source& source, const RunningKernel& kernel) {
+  const Profile& profile = job.profile != nullptr ? *job.profile : *kernel.profile;
+  const RealResult blank{{source.name(), std::string(profile.name)}};
+  const bool fits = job.profile != nullptr || is_meant_for(source, profile);
+  Profile as_built = profile;
+  as_built.hz.value = (1_s + Duration(kernel.tick.ns() / 2)) / kernel.tick;
+  auto scenario = load_scenario(source, fits ? as_built : *profiles_of(source).front());
+  if (!scenario) return {{blank.file, blank.profile, Verdict::broken, false, scenario.error()}};
+  if (!fits) return skipped(blank, "it is for another system");
+
+  if (as_built.hz != profile.hz.value && holds_on_model(source, profile) &&
+      !holds_on_model(source, as_built)) {
+    return skipped(blank, "this kernel's tick is " + format_duration(kernel.tick));
+  }
+  const Plan plan = plan_run(*scenario, kernel);
+  if (plan.reason_to_skip) return skipped(blank, *plan.reason_to_skip);
+  try {
+    return try_until_fair(job, blank, *scenario, kernel, plan);
+  } catch (const std::system_error& error) {
+    return {broken(
+        Diagnostic::about(blank.file, std::string("cannot run on this kernel: ") + error.what()))};
+  }
+}
+
+}  // namespace timersim
