@@ -9,7 +9,7 @@
 namespace timersim {
 namespace {
 
-void tell_parent(TaskGroup& child, SignalCode news) {
+void tell_parent(TaskGroup& child, SignalCode news, int status) {
   TaskGroup* const parent = child.parent;
   if (parent == nullptr) return;
   const SignalAction action = parent->actions.of(parent->signals.child);
@@ -20,8 +20,10 @@ void tell_parent(TaskGroup& child, SignalCode news) {
 
   Task* thread = child.system.find_task(child.parent_thread);
   if (thread == nullptr || thread->ended) thread = &task_of(parent->threads.front());
-  send_signal({*thread, Destination::Scope::process},
-              {.signal = parent->signals.child, .code = news});
+  send_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
+                                                       .code = news,
+                                                       .value = status,
+                                                       .sender = number_of(child.id)});
 }
 
 bool is_waited_for(const TaskGroup& child) {
@@ -64,8 +66,11 @@ void end_process(TaskGroup& group) {
     child->parent = nullptr;
     if (child->state == ProcessState::zombie) reap(*child);
   }
-  tell_parent(group,
-              group.exit_status.signal != 0 ? SignalCode::child_killed : SignalCode::child_exited);
+  if (group.exit_status.signal != 0) {
+    tell_parent(group, SignalCode::child_killed, group.exit_status.signal);
+  } else {
+    tell_parent(group, SignalCode::child_exited, group.exit_status.code);
+  }
   if (!is_waited_for(group)) reap(group);
 }
 
@@ -94,7 +99,7 @@ void stop_process(TaskGroup& group, Signal cause) {
     thread.notified = true;
     group.system.scheduler.wake(task_of(thread));
   }
-  tell_parent(group, SignalCode::child_stopped);
+  tell_parent(group, SignalCode::child_stopped, cause);
 }
 
 void continue_process(TaskGroup& group) {
@@ -105,7 +110,7 @@ void continue_process(TaskGroup& group) {
     thread.notified = true;
     group.system.scheduler.wake(task_of(thread));
   }
-  tell_parent(group, SignalCode::child_continued);
+  tell_parent(group, SignalCode::child_continued, group.signals.resume);
 }
 
 void end_thread(Task& task) {

@@ -84,9 +84,10 @@ enum class SignalCode : int {
 struct SignalInfo {
   Signal signal = 0;
   SignalCode code = SignalCode::user;
-  int timer = 0;    // With SignalCode::timer.
-  int overrun = 0;  // With SignalCode::timer.
-  int64_t value = 0;
+  int timer = 0;      // With SignalCode::timer.
+  int overrun = 0;    // With SignalCode::timer.
+  int64_t value = 0;  // For news of a child, si_status: its exit code, or the signal.
+  int sender = 0;     // si_pid, where the sender gives one.
 };
 
 // Any value but these two is a function of the caller's, which the kernel only hands back.
