@@ -107,6 +107,7 @@ struct SignalAction {
   SignalSet mask;
 
   constexpr bool has(uint32_t flag) const { return (flags & flag) != 0; }
+  friend constexpr bool operator==(const SignalAction&, const SignalAction&) = default;
 };
 
 }  // namespace timersim

@@ -54,7 +54,7 @@ Results check_source(const Source& source, const std::vector<const Profile*>& pr
       return {
           {source.name(), std::string(profile->name), Verdict::broken, false, scenario.error()}};
     }
-    scenario->config.max_steps = options.max_steps.value_or(scenario->config.max_steps);
+    options.limits.apply(*scenario);
     const bool asked_for_standard = !options.profiles.empty() && profile->name == kStandardProfile;
     results.push_back(check_scenario(*scenario, options.portability || asked_for_standard));
   }
@@ -68,7 +68,7 @@ bool all_passed(const Results& results) {
 std::string updated_text(const Source& source, const Profile& profile,
                          const CheckOptions& options) {
   return update_expectations(source, profile, [&](Scenario& scenario, RunListener& listener) {
-    scenario.config.max_steps = options.max_steps.value_or(kMaxStepsWhenRecording);
+    options.limits.apply_for_recording(scenario);
     return simulate(scenario, listener);
   });
 }

@@ -1,24 +1,20 @@
 // What `run` does with one file.
 #pragma once
 
-#include <cstdint>
 #include <istream>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "kernel/profile.h"
+#include "tools/cli/limit_options.h"
 #include "tools/runner/checker.h"
 #include "tools/views/report.h"
 
 namespace timersim {
 
-// The limit on steps where every event is kept or shown, which costs far more than a step does.
-inline constexpr int64_t kMaxStepsWhenRecording = 2'000'000;
-
 struct CheckOptions {
   std::vector<const Profile*> profiles;  // If empty, those that the file names.
-  std::optional<int64_t> max_steps;
+  LimitOptions limits;
   bool update = false;
   bool portability = false;  // Warn where a run depends on something that POSIX leaves open.
 };

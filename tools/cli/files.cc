@@ -19,8 +19,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr size_t kMaxFileBytes = size_t{64} << 20;
-
 std::string last_error() { return std::generic_category().message(errno); }
 
 // Links to folders are not followed, so there can be no loop.
@@ -43,15 +41,17 @@ void add_folder(const fs::path& folder, std::vector<std::string>& files) {
   }
 }
 
-tl::expected<std::string, std::string> read_all(std::istream& in) {
+tl::expected<std::string, std::string> read_all(std::istream& in, size_t likely_size) {
   std::string bytes;
+  bytes.reserve(std::min(likely_size, kMaxFileBytes));
   std::array<char, 1 << 16> chunk;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   while (in && bytes.size() <= kMaxFileBytes) {
     in.read(chunk.data(), chunk.size());
     bytes.append(chunk.data(), in.gcount());
   }
   if (bytes.size() > kMaxFileBytes)
-    return tl::unexpected<std::string>("it is over the limit of 64 MiB");
+    return tl::unexpected("it is over the limit of " + std::to_string(kMaxFileBytes >> 20) +
+                          " MiB");
   if (!in.eof()) return tl::unexpected(last_error());
   return bytes;
 }
@@ -91,11 +91,15 @@ tl::expected<Document, Diagnostic> read_document(const std::string& path,
   };
   std::ifstream file;
   if (!is_piped) file.open(path, std::ios::binary);
-  const auto bytes = read_all(is_piped ? standard_input : file);
+  if (!is_piped && !file) return refuse(last_error());
+  std::error_code no_size;
+  const size_t size = is_piped ? 0 : fs::file_size(path, no_size);
+  auto bytes = read_all(is_piped ? standard_input : file, no_size ? 0 : size);
   if (!bytes) return refuse(bytes.error());
 
   const Encoding encoding = detect_encoding(*bytes);
-  std::optional<std::string> text = decode(*bytes, encoding);
+  const bool is_decoded = encoding.form == Encoding::Form::utf8 && !encoding.has_mark;
+  std::optional<std::string> text = is_decoded ? std::move(*bytes) : decode(*bytes, encoding);
   if (!text || text->find('\0') != std::string::npos) {
     return refuse("it is not text in UTF-8, UTF-16 or Latin-1");
   }

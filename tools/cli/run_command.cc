@@ -33,7 +33,8 @@ std::vector<std::vector<RunResult>> check_files_really(std::span<const std::stri
 void refuse_options_of_other_machines(const Arguments& arguments, bool on_model) {
   using Names = std::vector<std::string>;
   for (const std::string& option :
-       on_model ? Names{"kernel", "tolerance"} : Names{"update", "portability", "max-steps"}) {
+       on_model ? Names{"kernel", "tolerance"}
+                : Names{"update", "portability", "max-steps", "max-threads", "max-timers"}) {
     if (!arguments.has(option)) continue;
     throw UsageError{"--" + option +
                      (on_model ? " is for a real kernel: see --on" : " works only on the model")};
@@ -50,7 +51,7 @@ ExitCode run(const Arguments& arguments, Console& console) {
   const std::string format = arguments.choice("format", {"text", "tap", "junit", "json"});
   const auto jobs = arguments.positive_number("jobs").value_or(std::thread::hardware_concurrency());
   const CheckOptions options{.profiles = arguments.profiles(),
-                             .max_steps = arguments.positive_number("max-steps"),
+                             .limits = LimitOptions::from(arguments),
                              .update = arguments.has("update"),
                              .portability = arguments.has("portability")};
   const std::vector<std::string> files = find_scenarios(arguments.operands);
@@ -111,7 +112,9 @@ Command run_command() {
           {"portability", "", "warn where a run depends on something that POSIX leaves open"},
           {"known-failures", "FILE",
            "scenarios listed there may fail; one that passes is reported"},
-          {"max-steps", "N", "give up on a scenario after this many steps"},
+          kMaxStepsOption,
+          kMaxThreadsOption,
+          kMaxTimersOption,
           {"jobs,j", "N", "check this many files at once (default: one for each CPU)"},
       },
       "  timersim run scenarios/\n"

@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
+#include <unordered_map>
 #include <utility>
 
+#include "tools/runner/census.h"
 #include "tools/runner/diagnosis.h"
 #include "tools/runner/event_log.h"
 #include "tools/runner/judge.h"
@@ -15,8 +16,6 @@ namespace timersim {
 namespace {
 
 using Kind = Failure::Kind;
-
-constexpr size_t kMaxUnclaimed = 1'000'000;
 
 // Unwinds the run.
 struct Stopped {
@@ -54,9 +53,11 @@ class Checker {
   }
 
   void run_line(const Statement& statement, const Repeat& repeat) {
-    for (int64_t round = 0; round < repeat.count && !repeat.body.empty(); ++round) {
+    repeats_.push_back({&statement, 0});
+    for (; repeats_.back().round < repeat.count && !repeat.body.empty(); ++repeats_.back().round) {
       run_block(repeat.body);
     }
+    repeats_.pop_back();
     listener_.on_repeat_done(statement);
   }
 
@@ -85,11 +86,11 @@ class Checker {
 
     starting_ = false;
     Failure failure = stuck(Kind::cannot_start, statement, "this call can never start", thread, {});
-    if (const auto busy = in_progress_.find(*thread); busy != in_progress_.end()) {
+    if (const Statement* const busy = threads_[*thread].scripted) {
       failure.notes.insert(failure.notes.begin(),
                            fmt::format("{} is still in {}, from line {}", names_.label(*thread),
-                                       judge_.text(call_of(*busy->second).span),
-                                       scenario_.source->position_of(busy->second->span).line));
+                                       judge_.text(call_of(*busy).span),
+                                       scenario_.source->position_of(busy->span).line));
     }
     report(std::move(failure));
   }
@@ -114,11 +115,17 @@ class Checker {
 
   void finish() {
     ending_ = true;
-    while (!awaited_.empty()) {
-      const auto [thread, statement] = *awaited_.begin();
+    std::vector<Tid> busy;
+    for (const auto& [thread, calls] : threads_) {
+      if (calls.scripted != nullptr && !allows_never(call_of(*calls.scripted)))
+        busy.push_back(thread);
+    }
+    std::ranges::sort(busy);
+    for (const Tid thread : busy) {
+      const Statement* const statement = threads_[thread].scripted;
+      if (statement == nullptr) continue;
       line_ = statement;
-      if (wait_for([&, its = thread] { return !awaited_.contains(its); })) continue;
-      awaited_.erase(thread);
+      if (wait_for([&] { return threads_[thread].scripted == nullptr; })) continue;
       const std::string message =
           fmt::format("{} can never return", call_of(*statement).spec->name);
       report(stuck(Kind::no_return, *statement, message, thread, {}));
@@ -175,7 +182,8 @@ class Checker {
     const Observation observation = machine_.next(limit);
     if (const auto* pause = std::get_if<Pause>(&observation)) {
       if (*pause == Pause::out_of_steps) {
-        report_limit(fmt::format("{} steps", scenario_.config.max_steps), "--max-steps raises it");
+        report_limit(
+            {fmt::format("{} steps", scenario_.config.max_steps), "--max-steps raises it"});
       }
       return false;
     }
@@ -200,11 +208,16 @@ class Checker {
   }
 
   void observe(const CallStarted& started) {
-    if (!started.invocation.scripted) return;
     const Tid thread = started.invocation.thread;
+    last_started_ = started.invocation.call;
+    if (!started.invocation.scripted) {
+      ++threads_[thread].in_handlers;
+      if (++calls_in_handlers_ <= kMaxCallsInHandlers) return;
+      return report_growth({fmt::format("{} unfinished calls in handlers", kMaxCallsInHandlers),
+                            "a real stack would have overflowed"});
+    }
     starting_ = false;
-    in_progress_[thread] = line_;
-    if (!allows_never(call_of(*line_))) awaited_[thread] = line_;
+    threads_[thread].scripted = line_;
     report_unclaimed(thread, *line_, "when this call started");
     listener_.on_under_way(*line_, machine_.now());
     report(judge_.of_start(*line_, machine_.now()));
@@ -233,17 +246,33 @@ class Checker {
   void observe(const ThreadEvent& event) {
     events_.add(event);
     if (events_.size() > kMaxUnclaimed) {
-      report_limit(fmt::format("{} unclaimed events", kMaxUnclaimed),
-                   "tally a signal to count it instead");
+      report_limit({fmt::format("{} unclaimed events", kMaxUnclaimed),
+                    "tally a signal to count it instead"});
     }
   }
 
-  static void observe(const auto& /*nothing to check*/) {}
+  void observe(const Created& created) {
+    if (const auto excess = census_.note(created)) report_growth(*excess);
+  }
+
+  void observe(const ThreadEnded& ended) {
+    const auto calls = threads_.find(ended.thread);
+    if (calls == threads_.end()) return;
+    calls_in_handlers_ -= std::exchange(calls->second.in_handlers, 0);
+    if (calls->second.scripted == nullptr) threads_.erase(calls);
+  }
+
+  static void observe(Pause /*nothing to check*/) {}
 
   void forget(const Invocation& invocation) {
-    if (!invocation.scripted) return;
-    in_progress_.erase(invocation.thread);
-    awaited_.erase(invocation.thread);
+    ThreadCalls& calls = threads_[invocation.thread];
+    if (invocation.scripted) calls.scripted = nullptr;
+    // A scripted call is outside all handlers, and an exec leaves them all.
+    const bool leaves_all = invocation.scripted || invocation.call->spec->id == CallId::exec;
+    const int64_t finished =
+        leaves_all ? calls.in_handlers : std::min<int64_t>(calls.in_handlers, 1);
+    calls.in_handlers -= finished;
+    calls_in_handlers_ -= finished;
   }
 
   // ---- Failures ----
@@ -309,28 +338,61 @@ class Checker {
     return failure;
   }
 
-  void report_limit(const std::string& limit, std::string_view remedy) {
+  // The run has grown too large, by the last call.
+  void report_growth(const Excess& excess) {
+    Failure failure{Kind::limit_reached, last_started_->span,
+                    fmt::format("at {}, this call passed the limit of {} ({})",
+                                format_time(machine_.now()), excess.limit, excess.remedy)};
+    explain_endless(std::move(failure));
+  }
+
+  // The run has gone on too long.
+  void report_limit(const Excess& excess) {
     Failure failure{Kind::limit_reached, line_->span,
                     fmt::format("still waiting at {}, after the limit of {} ({})",
-                                format_time(machine_.now()), limit, remedy)};
+                                format_time(machine_.now()), excess.limit, excess.remedy)};
     const bool waits_for_an_end = ending_ || std::holds_alternative<Expect>(line_->action);
     failure.statement = waits_for_an_end ? line_ : nullptr;
+    explain_endless(std::move(failure));
+  }
+
+  void explain_endless(Failure failure) {
     if (const auto state = machine_.snapshot()) failure.notes = what_keeps_running(*state, names_);
+    for (const auto& [statement, round] : repeats_) {
+      const int64_t count = std::get<Repeat>(statement->action).count;
+      if (count == 1) continue;
+      failure.notes.push_back(fmt::format("the repeat on line {} was in round {} of {}",
+                                          scenario_.source->position_of(statement->span).line,
+                                          round + 1, count));
+    }
     note_unclaimed(failure);
     report(std::move(failure));
   }
+
+  // What a thread has started and not finished.
+  struct ThreadCalls {
+    const Statement* scripted = nullptr;
+    int64_t in_handlers = 0;
+  };
+  struct OpenRepeat {
+    const Statement* statement;
+    int64_t round;
+  };
 
   const Scenario& scenario_;
   Machine& machine_;
   RunListener& listener_;
   Names names_{scenario_, machine_.first_thread()};
   Judge judge_{scenario_, names_};
+  Census census_{scenario_.limits, machine_};
   EventLog events_;
   const Statement* line_ = nullptr;
-  bool ending_ = false;                          // The last line is done.
-  bool starting_ = false;                        // The call of `line_` has been asked for.
-  std::map<Tid, const Statement*> in_progress_;  // Scripted calls that have not returned.
-  std::map<Tid, const Statement*> awaited_;      // Those of them that the run waits for.
+  bool ending_ = false;              // The last line is done.
+  bool starting_ = false;            // The call of `line_` has been asked for.
+  std::vector<OpenRepeat> repeats_;  // Outermost first.
+  const Call* last_started_ = nullptr;
+  std::unordered_map<Tid, ThreadCalls> threads_;
+  int64_t calls_in_handlers_ = 0;  // Of all threads.
 };
 
 }  // namespace

@@ -100,9 +100,6 @@ Notes what_keeps_running(const Snapshot& state, const Names& names) {
                                 names.label(Pid{timer.timer.process}),
                                 format_duration(timer.setting.interval)));
   }
-  if (notes.empty())
-    notes.emplace_back(
-        "no timer is periodic: look for a long repeat, or a handler that sets off another");
   return at_most_five(notes);
 }
 

@@ -12,16 +12,17 @@ namespace {
 using Kind = Failure::Kind;
 
 // The first field that does not match, as a failure that lacks only `expected` and `actual`.
+// `subject` gives the start of its message.
 std::optional<Failure> wrong_field(const OutcomeReader& reader, const FieldPatterns& patterns,
-                                   const Outcome& outcome, std::string_view subject) {
+                                   const Outcome& outcome, const auto& subject) {
   for (const FieldPattern& pattern : patterns.fields) {
     if (reader.matches(pattern, outcome)) continue;
     const std::optional<Number> value = outcome.find(pattern.field);
     const std::string_view name = name_of(pattern.field);
     return Failure{Kind::mismatch, pattern.span,
-                   value ? fmt::format("{} with {}={}", subject, name,
+                   value ? fmt::format("{} with {}={}", subject(), name,
                                        reader.value_text({pattern.field, *value}, outcome))
-                         : fmt::format("{} with no '{}'", subject, name)};
+                         : fmt::format("{} with no '{}'", subject(), name)};
   }
   return std::nullopt;
 }
@@ -29,6 +30,7 @@ std::optional<Failure> wrong_field(const OutcomeReader& reader, const FieldPatte
 }  // namespace
 
 std::optional<Failure> Judge::of_start(const Statement& statement, Instant time) const {
+  if (!statement.time.is_written()) return {};
   if (OutcomeReader(scenario_, names_, {}).matches_time(statement.time, time)) return {};
   return Failure{
       .kind = Kind::mismatch,
@@ -51,7 +53,8 @@ std::optional<Failure> Judge::of_return(const CallReturned& returned, Instant ti
                fmt::format("{} {} {}", name, outcome.error != 0 ? "failed with" : "returned",
                            reader.result_text(call, outcome))};
   } else if (!call.fields.fields.empty()) {
-    failure = wrong_field(reader, call.fields, outcome, fmt::format("{} returned", name));
+    failure =
+        wrong_field(reader, call.fields, outcome, [&] { return fmt::format("{} returned", name); });
   }
   if (!failure && !reader.matches_time(call.return_time, time)) {
     failure = {Kind::mismatch, call.return_time.span,
@@ -81,7 +84,7 @@ std::optional<Failure> Judge::of_event(const Statement& statement, const ThreadE
                fmt::format("{} came at {}", subject(event), format_time(event.time))};
   } else if (!expect.fields.fields.empty()) {
     failure = wrong_field(reader, expect.fields, Outcome::of_signal(event.info),
-                          subject(event) + " came");
+                          [&] { return subject(event) + " came"; });
   }
   if (!failure) return failure;
   failure->expected = text(statement.span);

@@ -3,6 +3,15 @@
 #include "tools/script/vocabulary.h"
 
 namespace timersim {
+namespace {
+
+// Process ids are positive and below 2^30.
+uint64_t key_of(Type type, Pid process, int id) {
+  const uint64_t kind = type == Type::timer ? 0 : type == Type::descriptor ? 1 : 2;
+  return kind << 62 | static_cast<uint64_t>(number_of(process)) << 32 | static_cast<uint32_t>(id);
+}
+
+}  // namespace
 
 Names::Names(const Scenario& scenario, Tid first_thread)
     : scenario_(scenario), values_(scenario.names.size()) {
@@ -11,18 +20,31 @@ Names::Names(const Scenario& scenario, Tid first_thread)
 
 void Names::record(const Created& created) {
   if (created.name) values_[static_cast<size_t>(*created.name)] = created.id;
-  given_[{created.type, created.process, created.id}] = created.name;
-  if (created.type == Type::thread) processes_[Tid{created.id}] = created.process;
+  recent_.push_back(created);
+}
+
+void Names::index_recent() const {
+  for (; !recent_.empty(); recent_.pop_front()) {
+    const auto& [type, process, id, name] = recent_.front();
+    if (name) {
+      given_[key_of(type, process, id)] = *name;
+    } else {
+      given_.erase(key_of(type, process, id));
+    }
+    if (type == Type::thread) processes_[Tid{id}] = process;
+  }
 }
 
 Pid Names::process_of(Tid thread) const {
+  index_recent();
   const auto found = processes_.find(thread);
   return found != processes_.end() ? found->second : process_led_by(thread);
 }
 
 std::optional<NameId> Names::given_name(Type type, Pid process, int id) const {
-  const auto found = given_.find({type, process, id});
-  return found != given_.end() ? found->second : std::nullopt;
+  index_recent();
+  const auto found = given_.find(key_of(type, process, id));
+  return found != given_.end() ? std::optional(found->second) : std::nullopt;
 }
 
 std::optional<std::string> Names::current_name(Type type, Pid process, int id) const {

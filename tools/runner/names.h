@@ -1,10 +1,11 @@
 // What a run's names stand for, and what to call the things that it has made.
 #pragma once
 
-#include <map>
+#include <cstdint>
+#include <deque>
 #include <optional>
 #include <string>
-#include <tuple>
+#include <unordered_map>
 #include <vector>
 
 #include "sim/trace.h"
@@ -42,11 +43,14 @@ class Names {
 
  private:
   std::optional<NameId> given_name(Type type, Pid process, int id) const;
+  void index_recent() const;
 
   const Scenario& scenario_;
   std::vector<std::optional<int>> values_;
-  std::map<std::tuple<Type, Pid, int>, std::optional<NameId>> given_;
-  std::map<Tid, Pid> processes_;
+  // A run that passes seldom asks about what it has made, so that is indexed only on demand.
+  mutable std::deque<Created> recent_;
+  mutable std::unordered_map<uint64_t, NameId> given_;
+  mutable std::unordered_map<Tid, Pid> processes_;
 };
 
 }  // namespace timersim

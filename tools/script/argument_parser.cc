@@ -1,5 +1,6 @@
 #include "tools/script/argument_parser.h"
 
+#include <boost/container/static_vector.hpp>
 #include <limits>
 
 #include "tools/script/spelling.h"
@@ -18,6 +19,7 @@ std::optional<Pointer> parse_pointer(Tokens& tokens) {
 }
 
 Number in_units(const Tokens& tokens, Span first, Number nanoseconds, Duration unit) {
+  if (unit == 1_ns) return nanoseconds;
   if (nanoseconds % unit.ns() == 0) return nanoseconds / unit.ns();
   throw Mistake{tokens.since(first), std::string("this call takes a whole number of ") +
                                          (unit == 1_s ? "seconds" : "microseconds")};
@@ -41,22 +43,21 @@ TimeArgument parse_time(ParseContext in, Duration unit) {
     throw Mistake{first, "setitimer takes a duration, not a reading of a clock"};
   }
   const Number nanoseconds = from == From::zero ? parse_nanoseconds(in) : parse_time_offset(in);
-  const Number count = in_units(in.tokens, first, nanoseconds, unit);
-  const int64_t per_second = 1_s / unit;
-  const Number fraction = (count % per_second + per_second) % per_second;
-  return {from, static_cast<int64_t>((count - fraction) / per_second),
-          static_cast<int64_t>(fraction)};
+  constexpr int64_t kSecond = (1_s).ns();
+  const Number seconds = (nanoseconds < 0 ? nanoseconds - (kSecond - 1) : nanoseconds) / kSecond;
+  const Number fraction = in_units(in.tokens, first, nanoseconds - seconds * kSecond, unit);
+  return {from, static_cast<int64_t>(seconds), static_cast<int64_t>(fraction)};
 }
 
 SettingArgument parse_setting(ParseContext in, Duration unit) {
+  static constexpr std::string_view kNames[] = {"value", "interval"};
   SettingArgument setting;
-  parse_structure(in, {"value", "interval"}, [&](size_t index, const Token& name) {
-    (index == 0 ? setting.value : setting.interval) = parse_time(in, unit);
+  for (Members members(in.tokens, kNames); members.next();) {
+    (members.index() == 0 ? setting.value : setting.interval) = parse_time(in, unit);
     if (setting.interval.from != From::zero) {
-      throw Mistake{in.tokens.since(name.span),
-                    "an interval is a duration, not a reading of a clock"};
+      throw Mistake{members.span(), "an interval is a duration, not a reading of a clock"};
     }
-  });
+  }
   return setting;
 }
 
@@ -84,30 +85,36 @@ Operand parse_disposition(ParseContext in) {
   const Token& first = in.tokens.peek();
   if (first.kind == Kind::number) return {static_cast<int64_t>(parse_integer(in, 0, 1))};
   const bool is_constant =
-      to_upper(first.text).starts_with("SIG_") && objection_to_name(first.text).has_value();
+      starts_with_word(first.text, "SIG_") && objection_to_name(first.text).has_value();
   return {is_constant ? parse_constant(in, Type::disposition)
                       : static_cast<int64_t>(parse_function(in))};
 }
 
 EventArgument parse_event(ParseContext in) {
+  static constexpr std::string_view kNames[] = {"notify", "signo", "value", "thread", "function"};
   EventArgument event{.signal = in.profile.signals().alarm};
-  parse_structure(in, {"notify", "signo", "value", "thread", "function"},
-                  [&](size_t index, const Token& /*name*/) {
-                    if (index == 0) event.notify = Notify(parse_constant(in, Type::notify));
-                    if (index == 1) event.signal = parse_signal(in);
-                    if (index == 2) event.value = parse_payload(in);
-                    if (index == 3) event.thread = parse_operand(in, Type::thread);
-                    if (index == 4) event.function = parse_function(in);
-                  });
+  for (Members members(in.tokens, kNames); members.next();) {
+    switch (members.index()) {
+      case 0: event.notify = Notify(parse_constant(in, Type::notify)); break;
+      case 1: event.signal = parse_signal(in); break;
+      case 2: event.value = parse_payload(in); break;
+      case 3: event.thread = parse_operand(in, Type::thread); break;
+      default: event.function = parse_function(in);
+    }
+  }
   return event;
 }
 
 SignalAction parse_action_options(ParseContext in) {
+  static constexpr std::string_view kNames[] = {"flags", "mask"};
   SignalAction action;
-  parse_structure(in, {"flags", "mask"}, [&](size_t index, const Token& /*name*/) {
-    if (index == 0) action.flags = static_cast<uint32_t>(parse_constant(in, Type::action_flags));
-    if (index == 1) action.mask = parse_signal_set(in);
-  });
+  for (Members members(in.tokens, kNames); members.next();) {
+    if (members.index() == 0) {
+      action.flags = static_cast<uint32_t>(parse_constant(in, Type::action_flags));
+    } else {
+      action.mask = parse_signal_set(in);
+    }
+  }
   return action;
 }
 
@@ -153,12 +160,12 @@ const CallSpec& parse_call_name(Tokens& tokens) {
 
 }  // namespace
 
-Call parse_invocation(ParseContext in) {
+Call parse_invocation(ParseContext in, ListStore& lists) {
   Tokens& tokens = in.tokens;
   const Span first = tokens.peek().span;
   const CallSpec& spec = parse_call_name(tokens);
   Call call{.spec = &spec};
-  call.arguments.reserve(spec.parameters.size());
+  boost::container::static_vector<Argument, kMostParameters> arguments;
   tokens.expect("(");
   for (const Parameter& parameter : spec.parameters) {
     if (tokens.peek().is(")")) {
@@ -166,8 +173,8 @@ Call parse_invocation(ParseContext in) {
       throw Mistake{tokens.peek().span,
                     std::string(parameter.name) + " is missing: the call is " + spec.usage()};
     }
-    if (!call.arguments.empty() && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
-    call.arguments.push_back(parse_argument(in, parameter.type));
+    if (!arguments.empty() && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
+    arguments.push_back(parse_argument(in, parameter.type));
   }
   for (size_t output = 0; !tokens.accept(")"); ++output) {
     const bool is_first = spec.parameters.empty() && output == 0;
@@ -180,6 +187,7 @@ Call parse_invocation(ParseContext in) {
     }
     call.outputs.at(output) = *pointer;
   }
+  call.arguments = lists.keep(spec.id, {arguments.data(), arguments.size()});
   call.span = tokens.since(first);
   return call;
 }

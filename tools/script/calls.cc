@@ -1,6 +1,6 @@
 #include "tools/script/calls.h"
 
-#include "tools/script/spelling.h"
+#include "tools/script/word_index.h"
 
 namespace timersim {
 namespace {
@@ -122,10 +122,13 @@ std::span<const CallSpec> all_calls() {
 }
 
 const CallSpec* find_call(std::string_view name) {
-  for (const CallSpec& call : all_calls()) {
-    if (same_word(call.name, name)) return &call;
-  }
-  return nullptr;
+  static const auto by_name = [] {
+    WordIndex<const CallSpec*> index;
+    for (const CallSpec& call : all_calls()) index.add(call.name, &call);
+    return index;
+  }();
+  const auto* const found = by_name.find(name);
+  return found != nullptr ? *found : nullptr;
 }
 
 }  // namespace timersim

@@ -133,6 +133,9 @@ enum class CallKind : uint8_t {
   waits,  // It may take time.
 };
 
+inline constexpr size_t kMostParameters = 3;
+inline constexpr size_t kMostFields = 4;
+
 struct CallSpec {
   CallId id;
   std::string_view name;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/locale/utf.hpp>
+#include <cstring>
 #include <iterator>
 
 namespace timersim {
@@ -26,10 +27,33 @@ void for_each_character(const Units& units, Visit visit) {
   }
 }
 
+bool is_ascii(std::string_view bytes) {
+  uint64_t seen = 0;
+  for (; bytes.size() >= sizeof seen; bytes.remove_prefix(sizeof seen)) {
+    uint64_t eight = 0;
+    std::memcpy(&eight, bytes.data(), sizeof eight);
+    seen |= eight;
+  }
+  for (const char byte : bytes) seen |= static_cast<uint8_t>(byte);
+  return (seen & 0x8080'8080'8080'8080) == 0;
+}
+
 bool is_utf8(std::string_view bytes) {
+  if (is_ascii(bytes)) return true;
   bool valid = true;
   for_each_character<Utf8>(bytes, [&](code_point c) { valid = valid && is_valid_codepoint(c); });
   return valid;
+}
+
+// A UTF-8 file may have had a Latin-1 comment pasted into it.
+bool has_utf8_outside_comments(std::string_view bytes) {
+  std::string code;
+  bool in_comment = false;
+  for (const char byte : bytes) {
+    in_comment = byte == '#' || (in_comment && byte != '\n' && byte != '\r');
+    if (!in_comment) code += byte;
+  }
+  return !is_ascii(code) && is_utf8(code);
 }
 
 std::optional<std::string> from_utf16(std::string_view bytes, size_t high_byte) {
@@ -56,7 +80,7 @@ Encoding detect_encoding(std::string_view bytes) {
   if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
     return {bytes[1] == 0 ? Form::utf16le : Form::utf16be};
   }
-  return {is_utf8(bytes) ? Form::utf8 : Form::latin1};
+  return {is_utf8(bytes) || has_utf8_outside_comments(bytes) ? Form::utf8 : Form::latin1};
 }
 
 std::optional<std::string> decode(std::string_view bytes, Encoding encoding) {

@@ -1,5 +1,6 @@
 #include "tools/script/expectation_parser.h"
 
+#include <array>
 #include <limits>
 
 #include "tools/script/spelling.h"
@@ -56,17 +57,22 @@ Alternative parse_range(ParseContext in, Type type) {
 }
 
 template <typename ParseAlternative>
-Pattern parse_choice(ParseContext in, ParseAlternative parse_alternative) {
+Pattern parse_choice(ParseContext in, ListStore& lists, ParseAlternative parse_alternative) {
   Pattern pattern{.span = in.tokens.peek().span};
-  do {
-    pattern.alternatives.push_back(parse_alternative());
-  } while (in.tokens.accept("|"));
+  const Alternative first = parse_alternative();
+  if (in.tokens.peek().is("|")) {
+    std::vector<Alternative> all = {first};
+    while (in.tokens.accept("|")) all.push_back(parse_alternative());
+    pattern.alternatives = lists.keep(all);
+  } else {
+    pattern.alternatives = lists.keep(std::span(&first, 1));
+  }
   pattern.span = in.tokens.since(pattern.span);
   return pattern;
 }
 
-Pattern parse_pattern(ParseContext in, Type type) {
-  return parse_choice(in, [&] { return parse_range(in, type); });
+Pattern parse_pattern(ParseContext in, ListStore& lists, Type type) {
+  return parse_choice(in, lists, [&] { return parse_range(in, type); });
 }
 
 Alternative parse_result(ParseContext in, Call& call) {
@@ -87,7 +93,7 @@ Alternative parse_result(ParseContext in, Call& call) {
     tokens.next();
     return {.kind = Kind::error, .low = *error};
   }
-  if (type == Type::signal && to_upper(word.text).starts_with("SIG")) return parse_range(in, type);
+  if (type == Type::signal && starts_with_word(word.text, "SIG")) return parse_range(in, type);
   const bool meant_as_error = word.text.starts_with('E') && word.text == to_upper(word.text);
   if (call.spec->creates() && !meant_as_error) {
     call.binds = in.names.bind(tokens.next(), type);
@@ -103,28 +109,31 @@ Alternative parse_result(ParseContext in, Call& call) {
                                      "its result, an error such as EINVAL, or 'never'"};
 }
 
-FieldPatterns parse_fields(ParseContext in, const std::vector<Field>& valid,
+FieldPatterns parse_fields(ParseContext in, ListStore& lists, std::span<const Field> valid,
                            std::string_view owner) {
   FieldPatterns patterns{.span = here(in.tokens)};
   if (!in.tokens.peek().is("{")) return patterns;
   const Span brace = in.tokens.peek().span;
   if (valid.empty()) throw Mistake{brace, std::string(owner) + " has no fields"};
-  std::vector<std::string_view> names;
-  names.reserve(valid.size());
-  for (const Field field : valid) names.push_back(name_of(field));
-  parse_structure(in, names, [&](size_t index, const Token& name) {
-    Pattern pattern = parse_pattern(in, type_of(valid[index]));
-    patterns.fields.push_back({valid[index], std::move(pattern), in.tokens.since(name.span)});
-  });
+  std::array<std::string_view, kMostFields> names;
+  for (size_t i = 0; i < valid.size(); ++i) names.at(i) = name_of(valid[i]);
+  std::array<FieldPattern, kMostFields> written{};
+  size_t count = 0;
+  for (Members members(in.tokens, {names.data(), valid.size()}); members.next();) {
+    const Field field = valid[members.index()];
+    const Pattern pattern = parse_pattern(in, lists, type_of(field));
+    written.at(count++) = {field, pattern, members.span()};
+  }
+  patterns.fields = lists.keep(std::span(written.data(), count));
   patterns.span = in.tokens.since(brace);
   return patterns;
 }
 
 }  // namespace
 
-Pattern parse_time_pattern(ParseContext in) {
+Pattern parse_time_pattern(ParseContext in, ListStore& lists) {
   if (!in.tokens.accept("@")) return {};
-  return parse_choice(in, [&] {
+  return parse_choice(in, lists, [&] {
     const Span first = in.tokens.peek().span;
     const Alternative time = parse_range(in, Type::duration);
     if (time.low < 0 || time.low >= Duration::max().ns()) {
@@ -134,18 +143,18 @@ Pattern parse_time_pattern(ParseContext in) {
   });
 }
 
-void parse_call_expectations(ParseContext in, Call& call) {
+void parse_call_expectations(ParseContext in, ListStore& lists, Call& call) {
   call.result.span = here(in.tokens);
   if (in.tokens.accept("=")) {
     if (in.tokens.at(Token::Kind::end)) in.tokens.fail_expecting("a result");
-    call.result = parse_choice(in, [&] { return parse_result(in, call); });
+    call.result = parse_choice(in, lists, [&] { return parse_result(in, call); });
   }
-  call.fields = parse_fields(in, call.spec->fields, call.spec->name);
-  call.return_time = parse_time_pattern(in);
+  call.fields = parse_fields(in, lists, call.spec->fields, call.spec->name);
+  call.return_time = parse_time_pattern(in, lists);
   if (!call.return_time.is_written()) call.return_time.span = here(in.tokens);
 }
 
-Expect parse_expect(ParseContext in) {
+Expect parse_expect(ParseContext in, ListStore& lists) {
   Expect expect{.span = in.tokens.peek().span};
   if (in.tokens.accept("callback")) {
     expect.kind = Expect::Kind::callback;
@@ -159,11 +168,12 @@ Expect parse_expect(ParseContext in) {
       throw Mistake{word.span,
                     "unknown signal " + in_quotes(word.text) + suggestion(word.text, valid)};
     }
-    expect.signal = parse_pattern(in, Type::signal);
+    expect.signal = parse_pattern(in, lists, Type::signal);
   }
   expect.span = in.tokens.since(expect.span);
   const bool killed = expect.kind == Expect::Kind::killed;
-  expect.fields = parse_fields(in, killed ? std::vector<Field>{} : signal_fields(), "a death");
+  expect.fields =
+      parse_fields(in, lists, killed ? std::span<const Field>() : signal_fields(), "a death");
   return expect;
 }
 

@@ -21,28 +21,33 @@ void check_spelling(const Token& word) {
 
 }  // namespace
 
-NameTable::NameTable() : names_{"main"}, ids_{{"main", NameId::main}} {
-  records_[{NameId::main, Type::thread}].bound_from = 0;
+NameTable::NameTable() : names_{"main"}, ids_{{"main", NameId::main}}, records_(1) {
+  record_of(NameId::main, Type::thread).bound_from = 0;
+}
+
+NameTable::Record& NameTable::record_of(NameId name, Type type) {
+  return records_[static_cast<size_t>(name)][std::ranges::find(kTypes, type) - kTypes.begin()];
 }
 
 NameId NameTable::id_of(const Token& word) {
   if (const auto found = ids_.find(word.text); found != ids_.end()) return found->second;
   check_spelling(word);
   names_.emplace_back(word.text);
+  records_.emplace_back();
   return ids_[word.text] = NameId(names_.size() - 1);
 }
 
 NameId NameTable::bind(const Token& word, Type type) {
   const NameId name = id_of(word);
   if (name == NameId::main) throw Mistake{word.span, "'main' is the first thread's name already"};
-  std::optional<uint32_t>& from = records_[{name, type}].bound_from;
+  std::optional<uint32_t>& from = record_of(name, type).bound_from;
   if (!from || in_handler_) from = in_handler_ ? 0 : word.span.begin;
   return name;
 }
 
 NameId NameTable::use(const Token& word, Type type) {
   const NameId name = id_of(word);
-  Record& record = records_[{name, type}];
+  Record& record = record_of(name, type);
   if (!record.earliest_use || (!in_handler_ && !record.used_in_script)) {
     record.earliest_use = word.span;
     record.used_in_script = !in_handler_;
@@ -67,18 +72,19 @@ Handler NameTable::use_handler(const Token& word) {
   return Handler{static_cast<size_t>(kCatch) + 1 + handler_named(word).index};
 }
 
-std::vector<Mistake> NameTable::check_uses() const {
-  constexpr size_t kEnough = 20;  // Each costs a search of all the names.
+std::vector<Mistake> NameTable::check_uses(bool is_draft) const {
   std::vector<Mistake> mistakes;
-  for (const auto& [key, record] : records_) {
-    if (!record.earliest_use || mistakes.size() >= kEnough) continue;
-    const auto& [name, type] = key;
-    const Span use = *record.earliest_use;
-    if (!record.bound_from) {
-      mistakes.push_back(unbound(name, type, use));
-    } else if (record.used_in_script && use.begin < *record.bound_from) {
-      mistakes.push_back({use, in_quotes(names_[static_cast<size_t>(name)]) +
-                                   " is used before the call that gives this name"});
+  for (size_t name = 0; name < records_.size(); ++name) {
+    for (size_t type = 0; type < kTypes.size() && mistakes.size() < kMaxMistakes; ++type) {
+      const Record& record = records_[name][type];
+      if (!record.earliest_use || (is_draft && !record.used_in_script)) continue;
+      const Span use = *record.earliest_use;
+      if (!record.bound_from) {
+        mistakes.push_back(unbound(name, type, use));
+      } else if (record.used_in_script && use.begin < *record.bound_from) {
+        mistakes.push_back(
+            {use, in_quotes(names_[name]) + " is used before the call that gives this name"});
+      }
     }
   }
   std::vector<std::string> defined = {"catch"};
@@ -86,7 +92,7 @@ std::vector<Mistake> NameTable::check_uses() const {
     if (handler.defined) defined.emplace_back(name);
   }
   for (const auto& [name, handler] : handlers_) {
-    if (handler.defined || mistakes.size() >= kEnough) continue;
+    if (handler.defined || mistakes.size() >= kMaxMistakes) continue;
     mistakes.push_back({handler.first_mention, "there is no handler named " + in_quotes(name) +
                                                    suggestion(name, defined)});
   }
@@ -94,18 +100,19 @@ std::vector<Mistake> NameTable::check_uses() const {
   return mistakes;
 }
 
-Mistake NameTable::unbound(NameId name, Type type, Span use) const {
-  const std::string& text = names_[static_cast<size_t>(name)];
+Mistake NameTable::unbound(size_t name, size_t type, Span use) const {
+  const std::string& text = names_[name];
+  const std::string wanted = noun(kTypes[type]);
+  for (size_t other = 0; other < kTypes.size(); ++other) {
+    if (!records_[name][other].bound_from) continue;
+    return {use, in_quotes(text) + " is a " + noun(kTypes[other]) + ", not a " + wanted};
+  }
   std::vector<std::string> candidates;
-  for (const auto& [key, record] : records_) {
-    if (!record.bound_from) continue;
-    if (key.first == name) {
-      return {use, in_quotes(text) + " is a " + noun(key.second) + ", not a " + noun(type)};
-    }
-    if (key.second == type) candidates.push_back(names_[static_cast<size_t>(key.first)]);
+  for (size_t other = 0; other < records_.size(); ++other) {
+    if (records_[other][type].bound_from) candidates.push_back(names_[other]);
   }
   return {use,
-          "there is no " + noun(type) + " named " + in_quotes(text) + suggestion(text, candidates)};
+          "there is no " + wanted + " named " + in_quotes(text) + suggestion(text, candidates)};
 }
 
 }  // namespace timersim

@@ -1,6 +1,7 @@
 // The names that a file makes up. They hold across the whole file, so uses are checked at its end.
 #pragma once
 
+#include <array>
 #include <map>
 #include <string>
 #include <string_view>
@@ -28,9 +29,9 @@ class NameTable {
   Handler use_handler(const Token& word);
   size_t handler_count() const { return handlers_.size(); }
 
-  // Uses of names that nothing binds, or binds in time.
-  std::vector<Mistake> check_uses() const;
-  const std::vector<std::string>& names() const { return names_; }
+  // Uses of names that nothing binds, or binds in time. In a draft, those in handlers are let be.
+  std::vector<Mistake> check_uses(bool is_draft) const;
+  std::vector<std::string> take_names() && { return std::move(names_); }
 
  private:
   struct Record {
@@ -44,13 +45,19 @@ class NameTable {
     bool defined = false;
   };
 
+  // A name can be given to things of each type.
+  static constexpr std::array kTypes = {Type::timer, Type::descriptor, Type::thread};
+  using Records = std::array<Record, kTypes.size()>;
+
+  Record& record_of(NameId name, Type type);
   NameId id_of(const Token& word);
   HandlerRecord& handler_named(const Token& word);
-  Mistake unbound(NameId name, Type type, Span use) const;
+  // Takes indexes into records_.
+  Mistake unbound(size_t name, size_t type, Span use) const;
 
   std::vector<std::string> names_;
   std::unordered_map<std::string_view, NameId> ids_;
-  std::map<std::pair<NameId, Type>, Record> records_;
+  std::vector<Records> records_;  // By NameId.
   std::map<std::string_view, HandlerRecord> handlers_;
   bool in_handler_ = false;
 };

@@ -1,5 +1,8 @@
 #include "tools/script/parser.h"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <utility>
 
 #include "tools/script/argument_parser.h"
@@ -12,8 +15,10 @@ namespace {
 
 using Kind = Token::Kind;
 
-constexpr size_t kMaxMistakes = 20;
-constexpr size_t kMaxNesting = 100;
+// The shortest line that holds a statement is "exec()".
+size_t most_statements_in(const Source& source) {
+  return std::min(source.lines().size(), source.text().size() / 7 + 1);
+}
 
 class Parser {
  public:
@@ -22,20 +27,21 @@ class Parser {
     scenario_.config.profile = profile;
   }
 
-  tl::expected<Scenario, Mistakes> parse_file() && {
+  tl::expected<Scenario, Mistakes> parse_file(bool is_draft) && {
     parse_settings();
+    blocks_.front().body.reserve(most_statements_in(source_));
     for (; line_ < source_.lines().size() && mistakes_.size() < kMaxMistakes; ++line_) {
       parse_line(source_.lines()[line_], [&] { parse_body_line(); });
     }
     if (mistakes_.size() < kMaxMistakes && blocks_.size() > 1) {
       mistakes_.push_back({blocks_.back().opening, "this block is never closed: it needs a '}'"});
     }
-    if (mistakes_.empty()) mistakes_ = names_.check_uses();
+    if (mistakes_.empty()) mistakes_ = names_.check_uses(is_draft);
     if (mistakes_.empty() && blocks_.front().body.empty()) {
       mistakes_.push_back({{}, "this file has no statements, so there is nothing to check"});
     }
     if (!mistakes_.empty()) return tl::unexpected(std::move(mistakes_));
-    scenario_.names = names_.names();
+    scenario_.names = std::move(names_).take_names();
     scenario_.statements = std::move(blocks_.front().body);
     return std::move(scenario_);
   }
@@ -56,6 +62,11 @@ class Parser {
     tokens_.load(line);
     if (tokens_.at(Kind::end)) return;
     try {
+      if (tokens_.is_cut_short()) {
+        throw Mistake{line,
+                      fmt::format("this line is over the limit of {} words, numbers and symbols",
+                                  kMaxTokensInLine)};
+      }
       parse();
       if (!tokens_.at(Kind::end)) tokens_.fail_expecting("the end of the line");
     } catch (Mistake& mistake) {
@@ -65,14 +76,18 @@ class Parser {
 
   void parse_settings() {
     std::vector<Span> lines;
+    std::vector<Span> later;
     for (; line_ < source_.lines().size(); ++line_) {
       tokens_.load(source_.lines()[line_]);
       if (!tokens_.at(Kind::end) && !is_setting(tokens_)) break;
-      // hz goes first, since the others may be written in ticks.
-      lines.insert(tokens_.peek().is("hz") ? lines.begin() : lines.end(), source_.lines()[line_]);
+      if (tokens_.at(Kind::end)) continue;
+      (tokens_.peek().is("hz") ? lines : later).push_back(source_.lines()[line_]);
     }
+    // hz goes first, since the others may be written in ticks.
+    lines.insert(lines.end(), later.begin(), later.end());
     std::set<std::string> given;
     for (const Span line : lines) {
+      if (mistakes_.size() == kMaxMistakes) return;
       parse_line(line, [&] { parse_setting_line(context(), scenario_, given); });
     }
   }
@@ -96,7 +111,7 @@ class Parser {
     Block& block = blocks_.emplace_back(Block{.opening = keyword.span});
     if (in_handler) throw Mistake{keyword.span, "a handler can hold only calls"};
     if (blocks_.size() > kMaxNesting + 1) {
-      throw Mistake{keyword.span, "blocks can be nested only 100 deep"};
+      throw Mistake{keyword.span, fmt::format("blocks can be nested only {} deep", kMaxNesting)};
     }
     if (keyword.is("repeat")) {
       block.count = static_cast<int64_t>(parse_integer(context(), 0, INT64_MAX));
@@ -120,8 +135,8 @@ class Parser {
     if (block.handler) {
       names_.set_in_handler(false);
       scenario_.handlers.resize(names_.handler_count());
-      for (Statement& statement : block.body) {
-        scenario_.handlers[*block.handler].push_back(std::get<Call>(std::move(statement.action)));
+      for (const Statement& statement : block.body) {
+        scenario_.handlers[*block.handler].push_back(std::get<Call>(statement.action));
       }
     } else if (mistakes_.empty()) {
       blocks_.back().body.push_back({.span = block.opening.through(brace),
@@ -131,7 +146,7 @@ class Parser {
 
   Statement parse_statement() {
     Statement statement{.span = tokens_.peek().span};
-    statement.time = parse_time_pattern(context());
+    statement.time = parse_time_pattern(context(), lists_);
     const Span prefix = tokens_.peek().span;
     if (tokens_.at(Kind::word) && tokens_.peek(1).is(":")) {
       const Token& name = tokens_.next();
@@ -157,17 +172,17 @@ class Parser {
     } else if (tokens_.accept("expect")) {
       statement.action = parse_expect_for(statement, prefix);
     } else {
-      Call call = parse_invocation(context());
+      Call call = parse_invocation(context(), lists_);
       if (!statement.thread) throw Mistake{prefix, "a call needs one thread: 'any' is for expect"};
-      parse_call_expectations(context(), call);
-      statement.action = std::move(call);
+      parse_call_expectations(context(), lists_, call);
+      statement.action = call;
     }
     statement.span = tokens_.since(statement.span);
     return statement;
   }
 
   Expect parse_expect_for(const Statement& statement, Span prefix) {
-    Expect expect = parse_expect(context());
+    Expect expect = parse_expect(context(), lists_);
     if (expect.kind == Expect::Kind::callback && statement.thread) {
       throw Mistake{prefix, "a callback runs on a new thread: write 'any: expect callback'"};
     }
@@ -175,8 +190,9 @@ class Parser {
       throw Mistake{tokens_.peek().span, "the time of an expect goes at the start of its line"};
     }
     for (const Alternative& range : expect.signal.alternatives) {
-      for (Signal signal = 1; signal <= SignalSet::kHighest; ++signal) {
-        if (signal >= range.low && signal <= range.high) scenario_.expected.add(signal);
+      const Number last = std::min<Number>(range.high, SignalSet::kHighest);
+      for (Number signal = std::max<Number>(range.low, 1); signal <= last; ++signal) {
+        scenario_.expected.add(static_cast<Signal>(signal));
       }
     }
     return expect;
@@ -194,6 +210,7 @@ class Parser {
   Tokens tokens_;
   NameTable names_;
   Scenario scenario_;
+  ListStore lists_{*scenario_.arena};
   std::vector<Block> blocks_{1};
   size_t line_ = 0;
   Mistakes mistakes_;
@@ -217,7 +234,11 @@ std::vector<const Profile*> profiles_of(const Source& source) {
 }
 
 tl::expected<Scenario, Mistakes> parse(const Source& source, const Profile& profile) {
-  return Parser(source, profile).parse_file();
+  return Parser(source, profile).parse_file(/*is_draft=*/false);
+}
+
+tl::expected<Scenario, Mistakes> parse_draft(const Source& source, const Profile& profile) {
+  return Parser(source, profile).parse_file(/*is_draft=*/true);
 }
 
 }  // namespace timersim

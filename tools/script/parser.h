@@ -18,5 +18,7 @@ std::vector<const Profile*> profiles_of(const Source& source);
 // The file as it reads on this profile, whichever it names, or its first twenty mistakes. The
 // source must outlive the scenario.
 tl::expected<Scenario, Mistakes> parse(const Source& source, const Profile& profile);
+// The same for text that is still being typed: a handler may use a name that no call gives yet.
+tl::expected<Scenario, Mistakes> parse_draft(const Source& source, const Profile& profile);
 
 }  // namespace timersim

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -10,7 +11,9 @@
 
 #include "kernel/kernel.h"
 #include "sim/clause.h"
+#include "tools/script/arena.h"
 #include "tools/script/calls.h"
+#include "tools/script/limits.h"
 #include "tools/script/source.h"
 
 namespace timersim {
@@ -29,6 +32,8 @@ enum class Pointer : uint8_t { good, null, bad };
 struct Operand {
   int64_t number = 0;
   std::optional<NameId> name;
+
+  friend bool operator==(const Operand&, const Operand&) = default;
 };
 
 // A timespec or a timeval, as the call requires.
@@ -38,16 +43,22 @@ struct TimeArgument {
   From from = From::zero;
   int64_t seconds = 0;
   int64_t fraction = 0;
+
+  friend bool operator==(const TimeArgument&, const TimeArgument&) = default;
 };
 
 struct SettingArgument {
   TimeArgument value;
   TimeArgument interval;
+
+  friend bool operator==(const SettingArgument&, const SettingArgument&) = default;
 };
 
 struct CpuClockArgument {
   bool of_thread = false;
   Operand owner;
+
+  friend bool operator==(const CpuClockArgument&, const CpuClockArgument&) = default;
 };
 
 // The Handler of `catch`. The one for Scenario::handlers[i] is i + 1 more.
@@ -59,6 +70,8 @@ struct EventArgument {
   int64_t value = 0;
   Operand thread;
   Handler function = kCatch;
+
+  friend bool operator==(const EventArgument&, const EventArgument&) = default;
 };
 
 // A Pointer here is never Pointer::good. A SignalAction holds only flags and a mask.
@@ -81,11 +94,13 @@ struct Alternative {
   bool high_from_start = false;
   Number low = 0;
   Number high = 0;
+
+  friend bool operator==(const Alternative&, const Alternative&) = default;
 };
 
 // Something expected. With no alternatives, nothing was written.
 struct Pattern {
-  std::vector<Alternative> alternatives;
+  List<Alternative> alternatives;
   Span span;
 
   bool is_written() const { return !alternatives.empty(); }
@@ -98,7 +113,7 @@ struct FieldPattern {
 };
 
 struct FieldPatterns {
-  std::vector<FieldPattern> fields;
+  List<FieldPattern> fields;
   Span span;  // With the braces; if there are none, empty where they would go.
 };
 
@@ -107,8 +122,8 @@ struct FieldPatterns {
 // The spans of parts that were left out are empty, at the place where they would go.
 struct Call {
   const CallSpec* spec = nullptr;
-  Span span;                        // From its name to its closing parenthesis.
-  std::vector<Argument> arguments;  // Optional ones may be missing.
+  Span span;                 // From its name to its closing parenthesis.
+  List<Argument> arguments;  // Optional ones may be missing.
   std::array<Pointer, 2> outputs{};
 
   Pattern result;
@@ -155,13 +170,16 @@ struct Statement {
 struct Scenario {
   const Source* source = nullptr;
   KernelConfig config;
-  Duration tolerance;  // For a real kernel. It is not the file's to set.
+  // These two are not the file's to set.
+  Duration tolerance;  // For a real kernel.
+  Limits limits;
   SignalSet tallied;
   SignalSet expected;  // Those that an `expect` names.
   std::vector<Clause> clauses;
   std::vector<std::string> names;
   std::vector<std::vector<Call>> handlers;
   std::vector<Statement> statements;
+  std::shared_ptr<Arena> arena = std::make_shared<Arena>();  // Holds every List above.
 
   const std::string& name_of(NameId id) const { return names[static_cast<size_t>(id)]; }
   // Null for kCatch.

@@ -23,10 +23,7 @@ Clause parse_clause(Tokens& tokens) {
 
 }  // namespace
 
-bool is_setting(const Tokens& tokens) {
-  return std::ranges::any_of(setting_keywords(),
-                             [&](auto& word) { return tokens.peek().is(word); });
-}
+bool is_setting(const Tokens& tokens) { return is_setting_keyword(tokens.peek().text); }
 
 std::vector<const Profile*> parse_profile_names(Tokens& tokens) {
   std::vector<const Profile*> profiles;

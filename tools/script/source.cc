@@ -9,15 +9,17 @@ namespace timersim {
 
 Source::Source(std::string name, std::string text)
     : name_(std::move(name)), text_(std::move(text)) {
-  uint32_t begin = 0;
-  const auto size = static_cast<uint32_t>(text_.size());
-  for (uint32_t i = 0; i < size; ++i) {
-    if (text_[i] != '\n' && text_[i] != '\r') continue;
-    lines_.push_back({begin, i});
-    if (text_[i] == '\r' && text_[i + 1] == '\n') ++i;
-    begin = i + 1;
+  const std::string_view all = text_;
+  const auto find = [&](char c, size_t from) { return std::min(all.find(c, from), all.size()); };
+  size_t begin = 0;
+  for (size_t feed = find('\n', 0), carriage = find('\r', 0);;) {
+    const size_t end = std::min(feed, carriage);
+    lines_.push_back({static_cast<uint32_t>(begin), static_cast<uint32_t>(end)});
+    if (end == all.size()) break;
+    begin = end + (all.substr(end).starts_with("\r\n") ? 2 : 1);
+    if (feed < begin) feed = find('\n', begin);
+    if (carriage < begin) carriage = find('\r', begin);
   }
-  lines_.push_back({begin, size});
 }
 
 Position Source::position_of(Span span) const {

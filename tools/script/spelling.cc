@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
 namespace timersim {
 namespace {
 
 char upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
-char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
 // The fewest letters to add, drop or change, or pairs to swap, to make one word the other.
 size_t distance(std::string_view a, std::string_view b) {
@@ -38,21 +38,18 @@ std::string to_upper(std::string_view word) {
 
 std::string to_lower(std::string_view word) {
   std::string result(word);
-  std::ranges::transform(result, result.begin(), lower);
+  std::ranges::transform(result, result.begin(), [](char c) { return to_lower(c); });
   return result;
-}
-
-bool same_word(std::string_view a, std::string_view b) {
-  return std::ranges::equal(a, b, {}, lower, lower);
 }
 
 std::string suggestion(std::string_view wrong, const std::vector<std::string>& valid) {
   constexpr size_t kLongestWord = 64;
   constexpr size_t kLongestList = 12;
+  constexpr size_t kMostTried = 10'000;  // A generated file may have millions of names.
   const std::string typed = to_lower(wrong.substr(0, kLongestWord));
   const std::string* nearest = nullptr;
   size_t least = std::max<size_t>(typed.size() / 2, 1) + 1;
-  for (const std::string& word : valid) {
+  for (const std::string& word : std::span(valid).first(std::min(valid.size(), kMostTried))) {
     const size_t its = distance(typed, to_lower(word.substr(0, kLongestWord)));
     if (its >= least) continue;
     least = its;

@@ -1,50 +1,60 @@
 #include "tools/script/tokens.h"
 
 #include <algorithm>
+#include <array>
 #include <span>
-
-#include "tools/script/spelling.h"
 
 namespace timersim {
 namespace {
 
 using Kind = Token::Kind;
 
-// What word processors and web pages put in place of a space or a minus.
+// What word processors and web pages put in place of a space or a minus. U+0096 is the en dash of
+// Windows-1252, read as Latin-1.
 constexpr std::string_view kOddSpaces[] = {"\u00A0", "\u2002", "\u2003", "\u2007", "\u2009",
                                            "\u200B", "\u202F", "\u3000", "\uFEFF"};
-constexpr std::string_view kOddMinuses[] = {"\u2212", "\u2010", "\u2011", "\u2013"};
+constexpr std::string_view kOddMinuses[] = {"\u2212", "\u2010", "\u2011", "\u2013", "\xC2\x96"};
 
-bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+enum class Class : uint8_t { letter, digit, foreign, space, symbol, comment };
+
+constexpr std::array<Class, 256> kClasses = [] {
+  std::array<Class, 256> classes{};
+  for (size_t c = 0; c < classes.size(); ++c) {
+    const bool is_letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+    classes[c] = is_letter ? Class::letter : c >= 0x80 ? Class::foreign : Class::symbol;
+  }
+  for (size_t c = '0'; c <= '9'; ++c) classes[c] = Class::digit;
+  for (const size_t c : {' ', '\t', '\f', '\x1A'}) classes[c] = Class::space;
+  classes['#'] = Class::comment;
+  return classes;
+}();
+
+Class class_of(char c) { return kClasses[static_cast<unsigned char>(c)]; }
 
 size_t length_of_any(std::string_view text, std::span<const std::string_view> choices) {
-  if (is_ascii(text[0])) return 0;
   const auto found = std::ranges::find_if(choices, [&](auto c) { return text.starts_with(c); });
   return found == choices.end() ? 0 : found->size();
 }
 
-size_t space_length(std::string_view text) {
-  const bool plain = text[0] == ' ' || text[0] == '\t' || text[0] == '\f' || text[0] == '\x1A';
-  return plain ? 1 : length_of_any(text, kOddSpaces);
+bool starts_with_foreign_letter(std::string_view text) {
+  return length_of_any(text, kOddSpaces) == 0 && length_of_any(text, kOddMinuses) == 0;
 }
 
 size_t word_length(std::string_view text) {
-  size_t n = 0;
-  for (; n < text.size(); ++n) {
-    const std::string_view rest = text.substr(n);
-    const bool foreign_letter =
-        !is_ascii(rest[0]) && space_length(rest) == 0 && length_of_any(rest, kOddMinuses) == 0;
-    if (!is_letter(rest[0]) && !is_digit(rest[0]) && !foreign_letter) break;
+  for (size_t n = 0; n < text.size(); ++n) {
+    const Class its = class_of(text[n]);
+    if (its <= Class::digit) continue;
+    if (its != Class::foreign || !starts_with_foreign_letter(text.substr(n))) return n;
   }
-  return n;
+  return text.size();
 }
 
 // A unit is a word of its own, and ".." is never a decimal point.
 size_t number_length(std::string_view text) {
-  if (text.starts_with("0x") || text.starts_with("0X")) return word_length(text);
-  const auto digit_at = [&](size_t i) { return i < text.size() && is_digit(text[i]); };
+  if (starts_with_word(text, "0x")) return word_length(text);
+  const auto digit_at = [&](size_t i) {
+    return i < text.size() && class_of(text[i]) == Class::digit;
+  };
   size_t n = 0;
   while (digit_at(n) || (digit_at(n + 1) && (text[n] == '.' || text[n] == '_'))) ++n;
   return n;
@@ -52,52 +62,50 @@ size_t number_length(std::string_view text) {
 
 }  // namespace
 
-bool Token::is(std::string_view wanted) const { return same_word(text, wanted); }
-
 void Tokens::load(Span line) {
   tokens_.clear();
   cursor_ = 0;
-  uint32_t at = line.begin;
-  while (at < line.end && source_.text()[at] != '#') {
-    const std::string_view rest = source_.text({at, line.end});
-    const auto add = [&](Kind kind, size_t length) {
-      tokens_.push_back({kind, rest.substr(0, length), {at, static_cast<uint32_t>(at + length)}});
-      at += length;
-    };
-    if (const size_t space = space_length(rest)) {
-      at += space;
-    } else if (const size_t minus = length_of_any(rest, kOddMinuses)) {
-      add(Kind::symbol, minus);
-      tokens_.back().text = "-";
+  std::string_view rest = source_.text(line);
+  const auto here = [&] { return static_cast<uint32_t>(line.end - rest.size()); };
+  for (size_t count = 0; !rest.empty() && count <= kMaxTokensInLine;) {
+    Kind kind = Kind::symbol;
+    size_t length = 1;
+    const Class first = class_of(rest[0]);
+    if (first == Class::symbol && rest[0] != '.') {
+      // The commonest case needs no more.
+    } else if (first == Class::space) {
+      rest.remove_prefix(1);
+      continue;
+    } else if (first == Class::letter ||
+               (first == Class::foreign && starts_with_foreign_letter(rest))) {
+      kind = Kind::word;
+      length = word_length(rest);
+    } else if (first == Class::comment) {
+      break;
+    } else if (first == Class::foreign) {
+      length = length_of_any(rest, kOddMinuses);
+      if (length == 0) {
+        rest.remove_prefix(length_of_any(rest, kOddSpaces));
+        continue;
+      }
+    } else if (const size_t number = number_length(rest)) {
+      kind = Kind::number;
+      length = number;
     } else if (rest.starts_with("..")) {
-      add(Kind::symbol, 2);
-    } else if (const size_t number = rest[0] != '_' ? number_length(rest) : 0) {
-      add(Kind::number, number);
-    } else if (const size_t word = word_length(rest)) {
-      add(Kind::word, word);
-    } else {
-      add(Kind::symbol, 1);
+      length = 2;
     }
+    const bool is_minus = first == Class::foreign && kind == Kind::symbol;
+    Token& token = tokens_.emplace_back();
+    token.kind = kind;
+    token.text = is_minus ? "-" : std::string_view(rest.data(), length);
+    token.span = {here(), static_cast<uint32_t>(here() + length)};
+    rest.remove_prefix(length);
+    ++count;
   }
-  if (!tokens_.empty() && tokens_.back().is(";")) tokens_.pop_back();
-  const uint32_t end = tokens_.empty() ? at : tokens_.back().span.end;
+  if (!tokens_.empty() && tokens_.back().is(";") && tokens_.size() <= kMaxTokensInLine)
+    tokens_.pop_back();
+  const uint32_t end = tokens_.empty() ? here() : tokens_.back().span.end;
   tokens_.push_back({Kind::end, "", {end, end}});
-}
-
-const Token& Tokens::peek(size_t ahead) const {
-  return tokens_[std::min(cursor_ + ahead, tokens_.size() - 1)];
-}
-
-const Token& Tokens::next() { return at(Kind::end) ? peek() : tokens_[cursor_++]; }
-
-bool Tokens::accept(std::string_view wanted) {
-  if (!peek().is(wanted)) return false;
-  next();
-  return true;
-}
-
-void Tokens::expect(std::string_view wanted) {
-  if (!accept(wanted)) fail_expecting(in_quotes(wanted));
 }
 
 const Token& Tokens::word(std::string_view what) {

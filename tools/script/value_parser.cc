@@ -27,17 +27,19 @@ Decimal parse_decimal(Tokens& tokens, std::string_view what) {
   const bool negative = tokens.accept("-");
   if (!negative) tokens.accept("+");
   if (!tokens.at(Kind::number)) tokens.fail_expecting(what);
-  const std::string text = to_lower(tokens.next().text);
+  const std::string_view text = tokens.next().text;
   Decimal number{.span = tokens.since(first)};
 
-  const bool hex = text.starts_with("0x") && text.size() > 2;
-  const std::string_view digits = hex ? "0123456789abcdef" : "0123456789";
+  const bool hex = text.size() > 2 && starts_with_word(text, "0x");
+  const int base = hex ? 16 : 10;
   bool in_fraction = false;
-  for (const char c : std::string_view(text).substr(hex ? 2 : 0)) {
+  for (const char c : text.substr(hex ? 2 : 0)) {
     if (c == '_' || (c == '.' && !std::exchange(in_fraction, true))) continue;
-    const size_t digit = digits.find(c);
-    if (digit == std::string_view::npos) throw Mistake{number.span, "this is not a number"};
-    number.digits = number.digits * std::ssize(digits) + static_cast<int>(digit);
+    const int digit = c >= '0' && c <= '9' ? c - '0'
+                      : to_lower(c) >= 'a' ? to_lower(c) - 'a' + 10
+                                           : base;
+    if (digit >= base) throw Mistake{number.span, "this is not a number"};
+    number.digits = number.digits * base + digit;
     if (in_fraction) number.scale *= 10;
     if (std::max(number.digits, number.scale) > Number{1} << 100) {
       throw Mistake{number.span, "this number has too many digits"};
@@ -55,22 +57,14 @@ std::optional<Duration> parse_unit(ParseContext in, Span number) {
   const bool is_name = in.tokens.peek(1).is(":") || in.tokens.peek(1).is("(");
   if (word.kind != Kind::word || (!adjoins && is_name)) return std::nullopt;
 
-  const std::pair<std::string_view, Duration> units[] = {
-      {"ms", 1_ms},
-      {"s", 1_s},
-      {"us", 1_us},
-      {"ns", 1_ns},
-      {"min", 60_s},
-      {"h", 3600_s},
-      {"d", 86400_s},
-      {"\u00B5s", 1_us},
-      {"\u03BCs", 1_us},
-      {"ticks", in.profile.tick_length()},
-      {"tick", in.profile.tick_length()},
+  static constexpr std::pair<std::string_view, Duration> kUnits[] = {
+      {"ms", 1_ms},  {"s", 1_s},     {"us", 1_us},      {"ns", 1_ns},      {"min", 60_s},
+      {"h", 3600_s}, {"d", 86400_s}, {"\u00B5s", 1_us}, {"\u03BCs", 1_us}, {"\u039Cs", 1_us},
   };
-  for (const auto& [name, length] : units) {
+  for (const auto& [name, length] : kUnits) {
     if (in.tokens.accept(name)) return length;
   }
+  if (in.tokens.accept("ticks") || in.tokens.accept("tick")) return in.profile.tick_length();
   if (!adjoins) return std::nullopt;
   throw Mistake{word.span, in_quotes(word.text) +
                                " is not a unit; the units are ns, us, ms, s, min, h, d and ticks"};
@@ -115,28 +109,34 @@ int64_t parse_one_constant(ParseContext in, Type type) {
 }
 
 // Takes the prefix off a member's name in C, such as it_value or sigev_signo.
-std::string plain_spelling(std::string_view word) {
-  std::string name = to_lower(word);
-  if (name == "sigev_notify_function") return "function";
-  if (name == "sigev_notify_thread_id") return "thread";
-  if (name == "si_timerid") return "timer";
+std::string_view plain_spelling(std::string_view word) {
+  if (word.find('_') == std::string_view::npos) return word;
+  if (same_word(word, "sigev_notify_function")) return "function";
+  if (same_word(word, "sigev_notify_thread_id")) return "thread";
+  if (same_word(word, "si_timerid")) return "timer";
   for (const std::string_view prefix : {"it_", "tv_", "sigev_", "sa_", "si_"}) {
-    if (name.starts_with(prefix)) return name.substr(prefix.size());
+    if (starts_with_word(word, prefix)) return word.substr(prefix.size());
   }
-  return name;
+  return word;
+}
+
+// Dividing 128 bits is slow, and few numbers have a fraction.
+std::optional<Number> exact_quotient(Number digits, Number scale) {
+  if (scale == 1) return digits;
+  return digits % scale == 0 ? std::optional(digits / scale) : std::nullopt;
 }
 
 }  // namespace
 
 Number parse_integer(ParseContext in, Number least, Number most) {
   const Decimal number = parse_decimal(in.tokens, "a number");
-  const Number whole = number.digits / number.scale;
-  if (number.digits % number.scale != 0) throw Mistake{number.span, "expected a whole number"};
-  if (whole < least || whole > most) {
+  const std::optional<Number> whole = exact_quotient(number.digits, number.scale);
+  if (!whole) throw Mistake{number.span, "expected a whole number"};
+  if (*whole < least || *whole > most) {
     throw Mistake{number.span,
                   "this must be from " + format_integer(least) + " to " + format_integer(most)};
   }
-  return whole;
+  return *whole;
 }
 
 int64_t parse_payload(ParseContext in) {
@@ -154,14 +154,15 @@ Number parse_nanoseconds(ParseContext in, Duration bare_unit) {
   if (unit.is_zero() && number.digits != 0) fail_for_lack_of_unit(in.tokens, number.span);
 
   const Span span = in.tokens.since(number.span);
+  constexpr Number kTooLong = (Number{Int64::max()} + 1) * (1_s).ns();
   Number scaled = 0;
-  if (__builtin_mul_overflow(number.digits, Number{unit.ns()}, &scaled) ||
-      scaled / number.scale / (1_s).ns() > Int64::max() ||
-      scaled / number.scale / (1_s).ns() <= Int64::min()) {
+  const bool overflows = __builtin_mul_overflow(number.digits, Number{unit.ns()}, &scaled);
+  const std::optional<Number> nanoseconds = exact_quotient(scaled, number.scale);
+  if (overflows || (nanoseconds && (*nanoseconds >= kTooLong || *nanoseconds <= -kTooLong))) {
     throw Mistake{span, "this time is too long: its seconds must fit in 64 bits"};
   }
-  if (scaled % number.scale != 0) throw Mistake{span, "this is not a whole number of nanoseconds"};
-  return scaled / number.scale;
+  if (!nanoseconds) throw Mistake{span, "this is not a whole number of nanoseconds"};
+  return *nanoseconds;
 }
 
 Duration parse_duration(ParseContext in) {
@@ -186,13 +187,15 @@ Number parse_time_offset(ParseContext in) {
 TimeArgument parse_raw_time(ParseContext in, Duration unit) {
   TimeArgument time;
   bool has_fraction = false;
-  parse_structure(in, {"sec", "nsec", "usec"}, [&](size_t index, const Token& name) {
+  static constexpr std::string_view kNames[] = {"sec", "nsec", "usec"};
+  for (Members members(in.tokens, kNames); members.next();) {
+    const size_t index = members.index();
     const Number number = parse_integer(in, Int64::min(), Int64::max());
     if (index == 0) {
       time.seconds = static_cast<int64_t>(number);
-      return;
+      continue;
     }
-    const Span span = in.tokens.since(name.span);
+    const Span span = members.span();
     if (std::exchange(has_fraction, true)) throw Mistake{span, "give nsec or usec, not both"};
     const Number nanoseconds = number * (index == 1 ? 1_ns : 1_us).ns();
     time.fraction = static_cast<int64_t>(nanoseconds / unit.ns());
@@ -200,7 +203,7 @@ TimeArgument parse_raw_time(ParseContext in, Duration unit) {
       throw Mistake{span, unit == 1_us ? "this call counts in microseconds: write usec"
                                        : "this call counts in nanoseconds: write nsec"};
     }
-  });
+  }
   return time;
 }
 
@@ -247,25 +250,31 @@ Operand parse_operand(ParseContext in, Type type) {
   return id ? Operand{*id} : Operand{.name = in.names.use(word, type)};
 }
 
-void parse_structure(ParseContext in, const std::vector<std::string_view>& names,
-                     const std::function<void(size_t, const Token&)>& parse_value) {
-  if (!in.tokens.accept("{")) in.tokens.fail_expecting("{" + std::string(names.front()) + "=...}");
-  unsigned seen = 0;
-  while (!in.tokens.accept("}")) {
-    in.tokens.accept(".");  // As in a C initializer.
-    const Token& name = in.tokens.word("a field's name");
-    const size_t index = std::ranges::find(names, plain_spelling(name.text)) - names.begin();
-    if (index == names.size()) {
-      throw Mistake{name.span, "there is no field " + in_quotes(name.text) + " here" +
-                                   suggestion(name.text, {names.begin(), names.end()})};
-    }
-    if ((std::exchange(seen, seen | 1U << index) & 1U << index) != 0) {
-      throw Mistake{name.span, in_quotes(name.text) + " is given twice"};
-    }
-    in.tokens.expect("=");
-    parse_value(index, name);
-    if (!in.tokens.peek().is("}") && !in.tokens.accept(",")) in.tokens.fail_expecting("',' or '}'");
+Members::Members(Tokens& tokens, std::span<const std::string_view> names)
+    : tokens_(tokens), names_(names) {
+  if (!tokens.accept("{")) tokens.fail_expecting("{" + std::string(names.front()) + "=...}");
+}
+
+bool Members::next() {
+  if (seen_ != 0 && !tokens_.peek().is("}") && !tokens_.accept(",")) {
+    tokens_.fail_expecting("',' or '}'");
   }
+  if (tokens_.accept("}")) return false;
+  tokens_.accept(".");  // As in a C initializer.
+  const Token& name = tokens_.word("a field's name");
+  const std::string_view plain = plain_spelling(name.text);
+  name_ = name.span;
+  index_ = std::ranges::find_if(names_, [&](auto known) { return same_word(plain, known); }) -
+           names_.begin();
+  if (index_ == names_.size()) {
+    throw Mistake{name_, "there is no field " + in_quotes(name.text) + " here" +
+                             suggestion(name.text, {names_.begin(), names_.end()})};
+  }
+  if ((std::exchange(seen_, seen_ | 1U << index_) & 1U << index_) != 0) {
+    throw Mistake{name_, in_quotes(name.text) + " is given twice"};
+  }
+  tokens_.expect("=");
+  return true;
 }
 
 }  // namespace timersim

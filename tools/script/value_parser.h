@@ -2,11 +2,9 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "tools/script/name_table.h"
 #include "tools/script/scenario.h"
@@ -46,9 +44,24 @@ SignalSet parse_signal_set(ParseContext in);
 // A name of this type, or a number in its place.
 Operand parse_operand(ParseContext in, Type type);
 
-// `{name=..., ...}`. Calls `parse_value` with the index of each name, which C's spelling may stand
-// for, and its token. The value is next.
-void parse_structure(ParseContext in, const std::vector<std::string_view>& names,
-                     const std::function<void(size_t, const Token&)>& parse_value);
+// Passes `{name=..., ...}`, but for the values.
+class Members {
+ public:
+  // C's spelling may stand for any of the names.
+  Members(Tokens& tokens, std::span<const std::string_view> names);
+
+  // Moves to the next value. False once the closing brace is passed.
+  bool next();
+  size_t index() const { return index_; }
+  // From the name through the token just passed.
+  Span span() const { return tokens_.since(name_); }
+
+ private:
+  Tokens& tokens_;
+  std::span<const std::string_view> names_;
+  unsigned seen_ = 0;
+  size_t index_ = 0;
+  Span name_;
+};
 
 }  // namespace timersim

@@ -1,13 +1,12 @@
 #include "tools/script/vocabulary.h"
 
-#include <algorithm>
 #include <cstring>
 #include <map>
 #include <set>
 
 #include "kernel/types.h"
 #include "proc/cpu_account.h"
-#include "tools/script/spelling.h"
+#include "tools/script/word_index.h"
 
 namespace timersim {
 namespace {
@@ -103,13 +102,25 @@ const std::set<std::string>& signal_names() {
   return names;
 }
 
-std::optional<int64_t> find_signal(std::string_view word, const Profile& profile) {
-  std::string name = to_upper(word);
-  if (name == "SIGIOT") name = "SIGABRT";
-  if (name == "SIGPOLL") name = "SIGIO";
-  if (const auto signal = profile.signals().find(name)) return *signal;
-  if (signal_names().contains(name)) return kUnknownToSystem;
-  return std::nullopt;
+// As a SignalTable spells it, or null.
+const std::string_view* find_signal_name(std::string_view word) {
+  static const auto names = [] {
+    WordIndex<std::string_view> index;
+    for (const std::string& name : signal_names()) index.add(name, name);
+    index.add("SIGIOT", "SIGABRT");
+    index.add("SIGPOLL", "SIGIO");
+    return index;
+  }();
+  return names.find(word);
+}
+
+const Constant* find_any_constant(std::string_view word) {
+  static const auto constants = [] {
+    WordIndex<Constant> index;
+    for (const Constant& constant : kConstants) index.add(constant.name, constant);
+    return index;
+  }();
+  return constants.find(word);
 }
 
 const std::map<std::string, int>& errors() {
@@ -123,14 +134,30 @@ const std::map<std::string, int>& errors() {
   return by_name;
 }
 
+enum class Keyword : uint8_t { setting, other };
+
+const Keyword* find_keyword(std::string_view word) {
+  static const auto keywords = [] {
+    WordIndex<Keyword> index;
+    for (const std::string& name : setting_keywords()) index.add(name, Keyword::setting);
+    for (const std::string& name : statement_keywords()) index.add(name, Keyword::other);
+    for (const std::string& name : other_keywords()) index.add(name, Keyword::other);
+    return index;
+  }();
+  return keywords.find(word);
+}
+
 }  // namespace
 
 std::optional<int64_t> find_constant(Type type, std::string_view name, const Profile& profile) {
-  if (type == Type::signal) return find_signal(name, profile);
-  for (const Constant& constant : kConstants) {
-    if (constant.type == type && same_word(constant.name, name)) return constant.value;
+  if (type == Type::signal) {
+    const std::string_view* const known = find_signal_name(name);
+    if (known == nullptr) return std::nullopt;
+    return profile.signals().find(*known).value_or(kUnknownToSystem);
   }
-  return std::nullopt;
+  const Constant* const constant = find_any_constant(name);
+  if (constant == nullptr || constant->type != type) return std::nullopt;
+  return constant->value;
 }
 
 int64_t translate_number(Type type, int64_t number, const Profile& profile) {
@@ -162,6 +189,7 @@ std::vector<std::string> constant_names(Type type) {
 }
 
 std::optional<int> find_error(std::string_view name) {
+  if (!starts_with_word(name, "E")) return std::nullopt;
   const auto found = errors().find(to_upper(name));
   return found != errors().end() ? std::optional(found->second) : std::nullopt;
 }
@@ -188,16 +216,23 @@ const std::vector<std::string>& statement_keywords() {
   return words;
 }
 
+const std::vector<std::string>& other_keywords() {
+  static const std::vector<std::string> words = {"any",   "killed", "callback", "until", "never",
+                                                 "catch", "start",  "now",      "null",  "badptr"};
+  return words;
+}
+
+bool is_setting_keyword(std::string_view word) {
+  const Keyword* const keyword = find_keyword(word);
+  return keyword != nullptr && *keyword == Keyword::setting;
+}
+
 std::optional<std::string_view> objection_to_name(std::string_view word) {
-  static const std::vector<std::string> other_keywords = {
-      "any", "killed", "callback", "until", "never", "catch", "start", "now", "null", "badptr"};
-  const auto matches = [&](std::string_view other) { return same_word(word, other); };
-  for (const auto* keywords : {&setting_keywords(), &statement_keywords(), &other_keywords}) {
-    if (std::ranges::any_of(*keywords, matches)) return "it is a keyword";
-  }
-  const bool is_constant = std::ranges::any_of(
-      kConstants, [&](const Constant& c) { return c.type != Type::cpu_mode && matches(c.name); });
-  if (is_constant || find_error(word) || signal_names().contains(to_upper(word))) {
+  if (find_keyword(word) != nullptr) return "it is a keyword";
+  const Constant* const constant = find_any_constant(word);
+  const std::string_view* const signal = find_signal_name(word);
+  if ((constant != nullptr && constant->type != Type::cpu_mode) || find_error(word) ||
+      (signal != nullptr && same_word(*signal, word))) {
     return "it is a constant";
   }
   if (word == to_upper(word) && word != to_lower(word)) return "it is all capitals";

@@ -29,6 +29,8 @@ std::vector<std::string> error_names();
 
 const std::vector<std::string>& setting_keywords();
 const std::vector<std::string>& statement_keywords();
+const std::vector<std::string>& other_keywords();
+bool is_setting_keyword(std::string_view word);
 
 // Why a file may not use this word as a name, or nothing if it may.
 std::optional<std::string_view> objection_to_name(std::string_view word);

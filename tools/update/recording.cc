@@ -10,8 +10,7 @@ namespace {
 
 void sample_time(Samples& samples, const Pattern& pattern, Instant time,
                  const OutcomeReader& reader) {
-  const Number ns = time.since_zero().ns();
-  samples.add(ns, format_time(time), reader.matches(pattern, ns));
+  samples.add(time.since_zero().ns(), format_time(time), reader.matches_time(pattern, time));
 }
 
 bool has_order(Type type) {

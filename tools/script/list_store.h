@@ -1,0 +1,30 @@
+// Makes the lists of one syntax tree. Long files repeat themselves, so a list that equals the last
+// of its kind is not stored again.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "tools/script/scenario.h"
+
+namespace timersim {
+
+class ListStore {
+ public:
+  explicit ListStore(Arena& arena) : arena_(arena) {}
+
+  List<Argument> keep(CallId call, std::span<const Argument> arguments) {
+    return arena_.share(arguments, recent_arguments_[static_cast<size_t>(call)]);
+  }
+  List<Alternative> keep(std::span<const Alternative> alternatives) {
+    return arena_.share(alternatives, recent_alternatives_);
+  }
+  List<FieldPattern> keep(std::span<const FieldPattern> fields) { return arena_.keep(fields); }
+
+ private:
+  Arena& arena_;
+  std::vector<List<Argument>> recent_arguments_{all_calls().size()};
+  List<Alternative> recent_alternatives_;
+};
+
+}  // namespace timersim
