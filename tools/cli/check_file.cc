@@ -108,16 +108,6 @@ Results update_document(const Document& document, const std::vector<const Profil
 
 }  // namespace
 
-Diagnostic describe_failure(const Source& source, Failure failure) {
-  Diagnostic diagnostic = Diagnostic::at(source, failure.where, Diagnostic::Severity::failure,
-                                         std::move(failure.message));
-  diagnostic.expected = std::move(failure.expected);
-  diagnostic.actual = std::move(failure.actual);
-  diagnostic.notes = std::move(failure.notes);
-  diagnostic.time = failure.time;
-  return diagnostic;
-}
-
 Results check_file(const std::string& path, std::istream& standard_input,
                    const CheckOptions& options) {
   const auto document = read_document(path, standard_input);

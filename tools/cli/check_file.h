@@ -7,7 +7,6 @@
 
 #include "kernel/profile.h"
 #include "tools/cli/limit_options.h"
-#include "tools/runner/checker.h"
 #include "tools/views/report.h"
 
 namespace timersim {
@@ -18,8 +17,6 @@ struct CheckOptions {
   bool update = false;
   bool portability = false;  // Warn where a run depends on something that POSIX leaves open.
 };
-
-Diagnostic describe_failure(const Source& source, Failure failure);
 
 // One result for each profile, or a single one if the file is wrong.
 std::vector<RunResult> check_file(const std::string& path, std::istream& standard_input,

@@ -12,29 +12,11 @@
 namespace timersim {
 namespace {
 
-// The results for each of these files.
-std::vector<std::vector<RunResult>> check_files_really(std::span<const std::string> paths,
-                                                       std::istream& in,
-                                                       const RealOptions& options) {
-  std::vector<std::vector<RunResult>> by_file;
-  std::vector<Source> sources;
-  for (const std::string& path : paths) {
-    auto document = read_document(path, in);
-    by_file.push_back(document ? std::vector<RunResult>{} : std::vector{broken(document.error())});
-    if (document) sources.push_back(std::move(document->source));
-  }
-  const std::vector<RunResult> results = check_on_real_kernel(sources, options);
-  for (size_t next = 0; std::vector<RunResult> & file : by_file) {
-    if (file.empty()) file.push_back(results[next++]);
-  }
-  return by_file;
-}
-
 void refuse_options_of_other_machines(const Arguments& arguments, bool on_model) {
   using Names = std::vector<std::string>;
   for (const std::string& option :
        on_model ? Names{"kernel", "tolerance"}
-                : Names{"update", "portability", "max-steps", "max-threads", "max-timers"}) {
+                : Names{"portability", "max-steps", "max-threads", "max-timers"}) {
     if (!arguments.has(option)) continue;
     throw UsageError{"--" + option +
                      (on_model ? " is for a real kernel: see --on" : " works only on the model")};
@@ -67,11 +49,13 @@ ExitCode run(const Arguments& arguments, Console& console) {
 
   std::vector<std::vector<RunResult>> by_file(files.size());
   std::vector<RunResult> results;
-  if (machine == "qemu") by_file = check_files_really(files, console.in, real);
+  // All share one boot.
+  const std::vector<RunResult> in_guest =
+      machine == "qemu" ? check_files_on_real_kernel(files, console.in, real) : results;
   const auto work = [&](size_t i) {
-    if (machine == "sim") by_file[i] = check_file(files[i], console.in, options);
-    if (machine == "host")
-      by_file[i] = check_files_really({&files[i], 1}, console.in, real).front();
+    by_file[i] = machine == "sim"    ? check_file(files[i], console.in, options)
+                 : machine == "host" ? check_files_on_real_kernel({&files[i], 1}, console.in, real)
+                                     : std::vector{in_guest[i]};
   };
   const auto deliver = [&](size_t i) {
     for (RunResult& result : by_file[i]) {

@@ -56,6 +56,16 @@ Diagnostic Diagnostic::about(std::string file, std::string message) {
   return {.file = std::move(file), .message = std::move(message)};
 }
 
+Diagnostic describe_failure(const Source& source, Failure failure) {
+  Diagnostic diagnostic = Diagnostic::at(source, failure.where, Diagnostic::Severity::failure,
+                                         std::move(failure.message));
+  diagnostic.expected = std::move(failure.expected);
+  diagnostic.actual = std::move(failure.actual);
+  diagnostic.notes = std::move(failure.notes);
+  diagnostic.time = failure.time;
+  return diagnostic;
+}
+
 std::string_view name_of(Diagnostic::Severity severity) {
   constexpr std::string_view kNames[] = {"error", "failure", "warning", "note"};
   return kNames[static_cast<int>(severity)];

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sim/time.h"
+#include "tools/runner/checker.h"
 #include "tools/script/source.h"
 #include "tools/views/style.h"
 
@@ -33,6 +34,8 @@ struct Diagnostic {
   std::vector<std::string> history;  // The last kernel events.
   std::optional<Instant> time;
 };
+
+Diagnostic describe_failure(const Source& source, Failure failure);
 
 std::string_view name_of(Diagnostic::Severity severity);
 

@@ -1,0 +1,24 @@
+# Input of any kind: odd, wrong, huge or endless.
+cc_library(
+    name = "exercise",
+    testonly = True,
+    srcs = ["exercise.cc"],
+    hdrs = ["exercise.h"],
+    deps = [
+        "//tools/analysis",
+        "//tools/script",
+        "//tools/simulator",
+        "//tools/update",
+        "//tools/views",
+    ],
+)
+
+# It needs clang, so only tools/fuzz-input builds it.
+cc_binary(
+    name = "fuzzer",
+    testonly = True,
+    srcs = ["fuzzer.cc"],
+    linkopts = ["-fsanitize=fuzzer"],
+    tags = ["manual"],
+    deps = [":exercise"],
+)
