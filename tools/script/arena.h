@@ -28,7 +28,7 @@ class List {
   friend class Arena;
 
   // The items follow it.
-  struct alignas(T) alignas(size_t) Header {
+  struct alignas(std::max(alignof(T), alignof(size_t))) Header {
     size_t size;
   };
 
