@@ -24,17 +24,18 @@ class Fuzzer {
     std::vector<Source> sources;
     for (uint64_t seed = first; seed < end; ++seed) {
       Draft draft = generator_.generate(seed, reach_);
-      const std::optional<std::string> scenario = generator_.complete(draft);
-      skipped_ += scenario ? 0 : 1;
-      if (!scenario) continue;
+      const std::string scenario = generator_.complete(draft).value();
       drafts.push_back(std::move(draft));
-      sources.emplace_back(fmt::format("fuzz-{}.tsim", seed), *scenario);
+      sources.emplace_back(fmt::format("fuzz-{}.tsim", seed), scenario);
     }
     const std::vector<RealResult> results = run_on_real_kernel(sources, options_);
     for (size_t i = 0; i < results.size(); ++i) {
       if (results[i].verdict == Verdict::broken) throw UsageError{results[i].reason()};
       agreed_ += results[i].verdict == Verdict::passed ? 1 : 0;
-      skipped_ += results[i].verdict == Verdict::skipped ? 1 : 0;
+      if (results[i].verdict == Verdict::skipped) {
+        ++skipped_;
+        console_.err << fmt::format("{} skipped: {}\n", results[i].file, results[i].reason());
+      }
       if (results[i].verdict == Verdict::failed) report(drafts[i], sources[i], results[i]);
     }
   }
@@ -80,7 +81,8 @@ class Fuzzer {
   const RealOptions& options_;
   const int64_t most_to_shrink_;
   Console& console_;
-  const Generator generator_{*options_.profile, options_.tolerance};
+  const Generator generator_{*options_.profile, options_.tolerance,
+                             /*may_set_clock=*/options_.kernel_image.has_value()};
   Reach reach_;
   int64_t agreed_ = 0;
   int64_t disagreed_ = 0;

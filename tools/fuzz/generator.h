@@ -3,29 +3,23 @@
 
 #include <cstdint>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "kernel/profile.h"
+#include "tools/fuzz/referee.h"
 
 namespace timersim {
 
-// Bare calls, one to a line.
+// Bare calls, a setting or a handler.
 using Draft = std::vector<std::string>;
-
-// What drafts have made the model do.
-struct Reach {
-  std::set<std::string_view> calls;
-  std::set<std::string_view> clauses;
-};
 
 class Generator {
  public:
   // Expiries and calls are kept apart by twice the tolerance.
-  Generator(const Profile& profile, Duration tolerance);
+  Generator(const Profile& profile, Duration tolerance, bool may_set_clock = false);
 
-  // The same seed gives the same draft on every platform.
+  // The same seed gives the same draft on every platform, and it is one that can be completed.
   Draft generate(uint64_t seed, Reach& reach) const;
 
   // The draft as a scenario that expects what the model does. Nothing if it is not a fair test:
@@ -37,7 +31,8 @@ class Generator {
   bool is_fair(const Draft& draft, Reach* reach = nullptr) const;
 
   const Profile& profile_;
-  Duration unit_;
+  Rhythm rhythm_;
+  bool may_set_clock_;
 };
 
 }  // namespace timersim

@@ -1,7 +1,6 @@
 #include "tools/host/agent.h"
 
 #include <fcntl.h>
-#include <grp.h>
 #include <linux/futex.h>
 #include <pthread.h>
 #include <sys/mman.h>
@@ -23,7 +22,6 @@ namespace timersim {
 namespace {
 
 constexpr const char* kResumedName = "timersim-under-test";
-constexpr uid_t kNobody = 65534;
 
 // Handlers can reach only globals.
 Board* shared_board = nullptr;
@@ -108,11 +106,6 @@ void become_first_process() {
   setrlimit(RLIMIT_CORE, &no_core);
   prctl(PR_SET_TIMERSLACK, std::max(board().slack, 1_ns).ns());
   place_first_process(board());
-  // Where root cannot be given up, as in some containers, the run goes on as root.
-  if (!board().as_root && geteuid() == 0 && setgroups(0, nullptr) == 0 && setgid(kNobody) == 0 &&
-      setuid(kNobody) == 0) {
-    prctl(PR_SET_DUMPABLE, 1);
-  }
   board().foreign_slots = queued_signals_of_user();
   serve(board().desks.at(board().desks_taken++));
 }

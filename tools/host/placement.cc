@@ -1,10 +1,18 @@
 #include "tools/host/placement.h"
 
+#include <grp.h>
+#include <linux/capability.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 namespace timersim {
 namespace {
 
+constexpr uid_t kNobody = 65534;
+
+constexpr sched_param kOrdinary{0};
 constexpr sched_param kComputing{1};
 constexpr sched_param kController{2};
 constexpr sched_param kAttending{3};
@@ -15,13 +23,21 @@ void move_to(int cpu) {
   sched_setaffinity(0, sizeof one, &one);
 }
 
-// The limit is for the processes under test, which inherit it and then give up root.
-bool allow(__rlimit_resource resource, rlim_t wanted) {
-  rlimit limit{};
-  getrlimit(resource, &limit);
-  if (limit.rlim_cur >= wanted) return true;
-  limit = {wanted, std::max(wanted, limit.rlim_max)};
-  return setrlimit(resource, &limit) == 0;
+bool is_real_time_allowed() { return sched_setscheduler(0, SCHED_FIFO, &kAttending) == 0; }
+
+// Of root's rights it keeps only that of changing its priority, across exec too.
+void become_nobody() {
+  prctl(PR_SET_KEEPCAPS, 1);
+  if (setgroups(0, nullptr) != 0 || setgid(kNobody) != 0 || setuid(kNobody) != 0) return;
+  __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3};
+  constexpr uint32_t kNice = CAP_TO_MASK(CAP_SYS_NICE);
+  std::array<__user_cap_data_struct, 2> rights{{{kNice, kNice, kNice}}};
+  if (syscall(SYS_capset, &header, rights.data()) != 0) {
+    rights = {};
+    syscall(SYS_capset, &header, rights.data());
+  }
+  prctl(PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE, CAP_SYS_NICE, 0, 0);
+  prctl(PR_SET_DUMPABLE, 1);
 }
 
 }  // namespace
@@ -31,13 +47,14 @@ Placement::Placement(Board& board, const Scenario& scenario, const RunningKernel
   sched_getaffinity(0, sizeof usual_cpus_, &usual_cpus_);
   sched_getparam(0, &usual_priority_);
   board.cpu = plan.cpus <= 1 ? sched_getcpu() : -1;
-  // A real-time thread has no slack. A guest has no other work to go before, so there the
-  // controller stays an ordinary thread and computations are idle ones, which takes RLIMIT_NICE.
-  board.has_priorities = board.cpu >= 0 && scenario.config.slack.is_zero() &&
-                         allow(RLIMIT_RTPRIO, kAttending.sched_priority) &&
-                         (kernel.is_guest ? allow(RLIMIT_NICE, 40)
-                                          : sched_setscheduler(0, SCHED_FIFO, &kController) == 0);
-  if (board.has_priorities) move_to(board.cpu);
+  // A real-time thread has no slack.
+  board.has_priorities =
+      board.cpu >= 0 && scenario.config.slack.is_zero() && is_real_time_allowed();
+  if (!board.has_priorities) return;
+  move_to(board.cpu);
+  // A guest has no other work to go before. Its controller is ordinary, and its computations idle.
+  sched_setscheduler(0, kernel.is_guest ? SCHED_OTHER : SCHED_FIFO,
+                     kernel.is_guest ? &kOrdinary : &kController);
 }
 
 Placement::~Placement() {
@@ -52,13 +69,14 @@ void place_first_process(const Board& board) {
   const rlimit limit{longest_turn, longest_turn};
   if (board.has_priorities) setrlimit(RLIMIT_RTTIME, &limit);
   place_thread(board, /*computing=*/false);
+  // Where root cannot be given up, as in some containers, the run goes on as root.
+  if (!board.as_root && geteuid() == 0) become_nobody();
 }
 
 void place_thread(const Board& board, bool computing) {
   if (!board.has_priorities) return;
-  const sched_param none{};
   if (computing && board.is_guest) {
-    sched_setscheduler(0, SCHED_IDLE, &none);
+    sched_setscheduler(0, SCHED_IDLE, &kOrdinary);
   } else {
     sched_setscheduler(0, SCHED_FIFO, computing ? &kComputing : &kAttending);
   }

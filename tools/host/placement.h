@@ -29,6 +29,7 @@ class Placement {
 
 // ---- Inside a process under test ----
 
+// Also gives up root, unless the scenario wants it.
 void place_first_process(const Board& board);
 void place_thread(const Board& board, bool computing);
 

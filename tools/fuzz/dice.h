@@ -1,0 +1,41 @@
+// Writes random lines from a small grammar.
+#pragma once
+
+#include <cstdint>
+#include <random>
+#include <string>
+#include <string_view>
+
+#include "sim/time.h"
+
+namespace timersim {
+
+// Time is cut into rounds of ten units. Calls are made at the start of a round, and every delay
+// ends on a later unit of one, so that nothing is due near a call.
+struct Rhythm {
+  static constexpr int kUnitsPerRound = 10;
+  static constexpr int kRounds = 6;
+
+  Duration round() const { return unit * kUnitsPerRound; }
+  Duration length() const { return round() * kRounds; }
+
+  Duration unit;
+  Duration tick;
+};
+
+class Dice {
+ public:
+  Dice(uint64_t seed, Rhythm rhythm) : random_(seed), rhythm_(rhythm) {}
+
+  // Replaces each <symbol> by one of its choices.
+  std::string expand(std::string_view pattern);
+  int64_t below(size_t limit) { return static_cast<int64_t>(random_() % limit); }
+
+ private:
+  std::string choose(std::string_view symbol);
+
+  std::mt19937_64 random_;
+  Rhythm rhythm_;
+};
+
+}  // namespace timersim
