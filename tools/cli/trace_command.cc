@@ -1,3 +1,8 @@
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <iostream>
+
 #include "tools/cli/check_file.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
@@ -8,9 +13,22 @@
 namespace timersim {
 namespace {
 
+constexpr int64_t kLeastWidth = 40;
+
+// 0 unless `out` leads to a terminal.
+int64_t terminal_width(const std::ostream& out) {
+  winsize size{};
+  return &out == &std::cout && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
 ExitCode trace(const Arguments& arguments, Console& console) {
   arguments.choice("on", {"sim"});
-  const std::string format = arguments.choice("format", {"text", "json"});
+  const TraceOptions options{
+      .format = arguments.choice("format", trace_formats()),
+      .explain = arguments.has("explain"),
+      .style = console.style,
+      .width = static_cast<size_t>(
+          arguments.whole_number("width", kLeastWidth).value_or(terminal_width(console.out)))};
   const int64_t max_steps = arguments.positive_number("max-steps").value_or(kMaxStepsWhenRecording);
   const std::optional<std::string> chosen = arguments.text("profile");
   const Profile* const profile = chosen ? &profile_named(*chosen) : nullptr;
@@ -23,9 +41,8 @@ ExitCode trace(const Arguments& arguments, Console& console) {
   if (!scenario) return complain(console, scenario.error());
   scenario->config.max_steps = max_steps;
 
-  const auto view = format == "json" ? make_json_trace(*scenario, console.out)
-                                     : make_text_trace(*scenario, console.out, console.style);
-  const bool cut_short = simulate(*scenario, *view, view.get()).has_value();
+  TraceView view(*scenario, options, console.out);
+  const bool cut_short = simulate(*scenario, view, &view).has_value();
   return cut_short ? ExitCode::failed : ExitCode::held;
 }
 
@@ -39,10 +56,14 @@ Command trace_command() {
       {
           {"profile", "NAME", "run on this profile, not the first that the file names"},
           {"on", "MACHINE", "where to run: sim, the model"},
-          {"format", "FORMAT", "text or json"},
+          {"format", "FORMAT", "text, json, timeline, svg, html or perfetto"},
+          {"explain", "", "say why each step happens, with its clause"},
+          {"width", "N", "fit this many columns, not the terminal's"},
           {"max-steps", "N", "give up after this many steps"},
       },
       "  timersim trace scenarios/overruns/overrun_while_blocked.tsim\n"
+      "  timersim trace --explain scenarios/overruns/overrun_while_blocked.tsim\n"
+      "  timersim trace --format html mine.tsim > mine.html\n"
       "  timersim trace --profile linux-6.1 --format json mine.tsim\n",
       trace,
   };

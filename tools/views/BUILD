@@ -1,8 +1,8 @@
 # Everything that is shown: reports, traces and tables.
 cc_library(
     name = "views",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
+    srcs = glob(["**/*.cc"]),
+    hdrs = glob(["**/*.h"]),
     visibility = [
         "//tests:__subpackages__",
         "//tools:__subpackages__",

@@ -63,11 +63,11 @@ std::string countdown(const TraceEvent& event) {
 
 std::string_view name_of(Fact fact) { return wording_of(fact).name; }
 
-std::string describe(const TraceEvent& event, const Names& names, const SignalTable& signals) {
-  const std::string process = names.label(Pid{event.process});
-  const std::string thread = names.label(Tid{event.thread});
+std::string describe(const TraceEvent& event, const Labels& labels, const SignalTable& signals) {
+  const std::string process = labels.of(Pid{event.process});
+  const std::string thread = labels.of(Tid{event.thread});
   std::string timer;
-  if (event.timer != TimerRef{}) timer = names.label(event.timer);
+  if (event.timer != TimerRef{}) timer = labels.of(event.timer);
   const std::string origin = timer.empty() ? "" : " of " + timer;
   if (process != "main") timer += " of " + process;
   return fmt::format(
@@ -80,6 +80,12 @@ std::string describe(const TraceEvent& event, const Names& names, const SignalTa
       fmt::arg("expiries",
                fmt::format("{} more {}", event.count, event.count == 1 ? "expiry" : "expiries")),
       fmt::arg("overrun", event.count != 0 ? fmt::format(", overrun {}", event.count) : ""));
+}
+
+std::string describe(const TraceEvent& event, const Names& names, const SignalTable& signals) {
+  ScenarioLabels labels(all_profiles().front());  // The names know their own profile.
+  labels.bind(names);
+  return describe(event, labels, signals);
 }
 
 }  // namespace timersim

@@ -6,7 +6,7 @@
 
 #include "proc/signal_table.h"
 #include "sim/trace.h"
-#include "tools/runner/names.h"
+#include "tools/views/labels.h"
 
 namespace timersim {
 
@@ -14,6 +14,7 @@ namespace timersim {
 std::string_view name_of(Fact fact);
 
 // "timer t armed: expires in 100ms, then every 100ms".
+std::string describe(const TraceEvent& event, const Labels& labels, const SignalTable& signals);
 std::string describe(const TraceEvent& event, const Names& names, const SignalTable& signals);
 
 }  // namespace timersim

@@ -1,11 +1,12 @@
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
+#include <optional>
 #include <utility>
 
 #include "tools/script/encoding.h"
-#include "tools/script/vocabulary.h"
 #include "tools/views/event_text.h"
-#include "tools/views/trace_view.h"
+#include "tools/views/formats.h"
+#include "tools/views/story/sentences.h"
 
 namespace timersim {
 namespace {
@@ -13,85 +14,102 @@ namespace {
 namespace json = boost::json;
 
 // One document, with one event on each line.
-class JsonTrace : public TraceView {
+class JsonWriter : public TraceWriter {
  public:
-  JsonTrace(const Scenario& scenario, std::ostream& out) : TraceView(scenario), out_(out) {}
+  JsonWriter(const TraceSubject& subject, bool explain, std::ostream& out)
+      : labels_(subject.labels), signals_(subject.profile.signals()), out_(out) {
+    if (explain) story_.emplace(subject);
+    out_ << R"({"file":)" << json::value(printable(subject.title)) << R"(,"profile":)"
+         << json::value(subject.profile.name) << R"(,"events":[)";
+  }
 
-  void on_begin(const Names& names) override {
-    TraceView::on_begin(names);
-    out_ << R"({"file":)" << json::value(printable(source().name())) << R"(,"profile":)"
-         << json::value(scenario().config.profile.name) << R"(,"events":[)";
+  void on_change(const StateChange& change) override {
+    if (story_) story_->on_change(change);
   }
 
   void on_trace(const TraceEvent& event) override {
-    json::object entry =
-        begin(event.time, name_of(event.fact), describe(event, names(), signals()));
-    if (event.process != 0) entry["process"] = names().label(Pid{event.process});
-    if (event.thread != 0) entry["thread"] = names().label(Tid{event.thread});
-    if (event.timer != TimerRef{}) entry["timer"] = names().label(event.timer);
-    if (event.signal != 0) entry["signal"] = signals().name_of(event.signal);
+    json::object entry = begin(event.time, name_of(event.fact), describe(event, labels_, signals_));
+    if (event.process != 0) entry["process"] = labels_.of(Pid{event.process});
+    if (event.thread != 0) entry["thread"] = labels_.of(Tid{event.thread});
+    if (event.timer != TimerRef{}) entry["timer"] = labels_.of(event.timer);
+    if (event.signal != 0) entry["signal"] = signals_.name_of(event.signal);
     if (event.clause) entry["clause"] = event.clause->id;
     if (event.count != 0) entry["count"] = event.count;
     if (!event.value.is_zero()) entry["value_ns"] = event.value.ns();
     if (!event.interval.is_zero()) entry["interval_ns"] = event.interval.ns();
+    if (story_) entry["explanation"] = explain(*story_, event);
     write(entry);
   }
 
-  void on_observed(const Observation& observation, Instant time) override {
-    if (const auto* started = std::get_if<CallStarted>(&observation)) {
-      write(begin(time, "call", started->invocation));
-    } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
-      const Outcome& outcome = returned->outcome;
-      const OutcomeReader reader(scenario(), names(), returned->invocation.process);
-      json::object entry = begin(time, "return", returned->invocation);
-      entry["result"] = reader.result_text(*returned->invocation.call, outcome);
-      json::object& fields = entry["fields"].emplace_object();
-      for (const FieldValue& field : outcome.fields) {
-        fields[name_of(field.field)] = reader.value_text(field, outcome);
-      }
+  void on_call(const TracedCall& call) override {
+    if (story_) story_->on_call(call);
+    write(begin("call", call));
+  }
+
+  void on_return(const TracedCall& call, const CallResult& result) override {
+    if (story_) story_->on_return(call, result);
+    json::object entry = begin("return", call);
+    entry["result"] = printable(result.value);
+    json::object& fields = entry["fields"].emplace_object();
+    for (const auto& [field, value] : result.fields) fields[field] = printable(value);
+    write(entry);
+  }
+
+  void on_remark(const Remark& remark) override {
+    if (remark.kind == Remark::Kind::callback) {
+      json::object entry = begin(remark.time, "callback", remark.text);
+      entry["process"] = labels_.of(remark.process);
+      entry["thread"] = labels_.of(remark.thread);
       write(entry);
-    } else if (const auto* event = std::get_if<ThreadEvent>(&observation)) {
-      if (event->kind != Expect::Kind::callback) return;
-      const std::string thread = names().label(event->thread);
-      json::object entry = begin(time, "callback", thread + " starts a callback");
-      entry["process"] = names().label(event->process);
-      entry["thread"] = thread;
+    } else if (remark.kind == Remark::Kind::stuck) {
+      json::object entry = begin(remark.time, "stuck", remark.text);
+      if (remark.line != 0) entry["line"] = remark.line;
+      entry["notes"] = json::array(remark.notes.begin(), remark.notes.end());
       write(entry);
     }
   }
 
-  void on_end() override { out_ << "\n]}\n"; }
+  void finish(Instant /*end*/) override { out_ << "\n]}\n"; }
 
  private:
-  void on_stuck(const Failure& failure) override {
-    json::object entry = begin(failure.time, "stuck", failure.message);
-    entry["line"] = source().position_of(failure.where).line;
-    entry["notes"] = json::array(failure.notes.begin(), failure.notes.end());
-    write(entry);
+  // An event that counts skipped expiries has several sentences.
+  static std::string explain(Story& story, const TraceEvent& event) {
+    story.forget_steps();
+    story.on_trace(event);
+    story.put_in_order();
+    std::string text;
+    for (const Step& step : story.steps()) {
+      text.append(text.empty() ? "" : " ").append(sentence_for(step, story));
+    }
+    return text;
   }
 
   static json::object begin(Instant time, std::string_view kind, std::string_view text) {
     return {{"time_ns", time.since_zero().ns()}, {"kind", kind}, {"text", printable(text)}};
   }
-  json::object begin(Instant time, std::string_view kind, const Invocation& invocation) const {
-    json::object entry = begin(time, kind, source().text(invocation.call->span));
-    entry["process"] = names().label(invocation.process);
-    entry["thread"] = names().label(invocation.thread);
-    entry["line"] = source().position_of(invocation.call->span).line;
-    entry["call"] = invocation.call->spec->name;
+  json::object begin(std::string_view kind, const TracedCall& call) const {
+    json::object entry = begin(call.time, kind, call.text);
+    entry["process"] = labels_.of(call.process);
+    entry["thread"] = labels_.of(call.thread);
+    if (call.line != 0) entry["line"] = call.line;
+    entry["call"] = call.name;
     return entry;
   }
 
   void write(const json::object& entry) { out_ << std::exchange(separator_, ",\n") << entry; }
 
+  const Labels& labels_;
+  const SignalTable& signals_;
   std::ostream& out_;
+  std::optional<Story> story_;
   std::string_view separator_ = "\n";
 };
 
 }  // namespace
 
-std::unique_ptr<TraceView> make_json_trace(const Scenario& scenario, std::ostream& out) {
-  return std::make_unique<JsonTrace>(scenario, out);
+std::unique_ptr<TraceWriter> make_json_writer(const TraceSubject& subject,
+                                              const TraceOptions& options, std::ostream& out) {
+  return std::make_unique<JsonWriter>(subject, options.explain, out);
 }
 
 }  // namespace timersim

@@ -1,41 +1,53 @@
-// The views of `trace`. Each writes as the run goes, so a long one needs no memory.
+// The trace of a scenario's run: it follows the script and the kernel, and tells a TraceWriter.
+//
+//   TraceView view(scenario, {.format = "svg"}, out);
+//   simulate(scenario, view, &view);
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <ostream>
 
 #include "sim/trace.h"
 #include "tools/runner/checker.h"
-#include "tools/views/style.h"
+#include "tools/views/trace_writer.h"
 
 namespace timersim {
 
-// Follows both the script and the kernel. No mismatch stops it.
+// No mismatch stops it.
 class TraceView : public RunListener, public TraceListener {
  public:
-  explicit TraceView(const Scenario& scenario) : scenario_(scenario) {}
+  using MakeWriter = std::function<std::unique_ptr<TraceWriter>(const TraceSubject&)>;
 
-  void on_begin(const Names& names) override { names_ = &names; }
-  bool on_failure(const Failure& failure) final {
-    using enum Failure::Kind;
-    const bool is_a_check =
-        failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call;
-    if (!is_a_check) on_stuck(failure);
-    return true;
-  }
+  // A real kernel has no stream of events, so there the runner's observations stand in for it.
+  TraceView(const Scenario& scenario, const MakeWriter& make_writer, bool is_simulated = true);
+  // The format must be one of trace_formats().
+  TraceView(const Scenario& scenario, const TraceOptions& options, std::ostream& out,
+            bool is_simulated = true);
 
- protected:
-  // A line cannot be carried out. That is part of what happens, so it is shown.
-  virtual void on_stuck(const Failure& failure) = 0;
+  void flush() { writer_->flush(); }
 
-  const Scenario& scenario() const { return scenario_; }
-  const Source& source() const { return *scenario_.source; }
-  const SignalTable& signals() const { return scenario_.config.profile.signals(); }
-  const Names& names() const { return *names_; }
+  void on_trace(const TraceEvent& event) override;
+  void on_change(const StateChange& change) override { writer_->on_change(change); }
+
+  void on_begin(const Names& names) override { labels_.bind(names); }
+  void on_reached(const Statement& statement) override;
+  void on_under_way(const Statement& statement, Instant time) override;
+  void on_observed(const Observation& observation, Instant time) override;
+  bool on_failure(const Failure& failure) override;
+  void on_end() override;
 
  private:
+  void observe(const ThreadEvent& event);
+  TracedCall traced(const Invocation& invocation) const;
+  size_t line_of(Span span) const { return scenario_.source->position_of(span).line; }
+
   const Scenario& scenario_;
-  const Names* names_ = nullptr;
+  ScenarioLabels labels_;
+  bool is_simulated_;
+  std::unique_ptr<TraceWriter> writer_;
+  Instant now_;
+  Instant wait_ends_;  // No one reports the time that passes in a last `wait`.
 };
 
 std::unique_ptr<TraceView> make_text_trace(const Scenario& scenario, std::ostream& out,
