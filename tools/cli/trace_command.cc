@@ -3,9 +3,9 @@
 
 #include <iostream>
 
-#include "tools/cli/check_file.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
+#include "tools/cli/limit_options.h"
 #include "tools/script/parser.h"
 #include "tools/simulator/simulator.h"
 #include "tools/views/trace_view.h"
@@ -29,7 +29,7 @@ ExitCode trace(const Arguments& arguments, Console& console) {
       .style = console.style,
       .width = static_cast<size_t>(
           arguments.whole_number("width", kLeastWidth).value_or(terminal_width(console.out)))};
-  const int64_t max_steps = arguments.positive_number("max-steps").value_or(kMaxStepsWhenRecording);
+  const LimitOptions limits = LimitOptions::from(arguments);
   const std::optional<std::string> chosen = arguments.text("profile");
   const Profile* const profile = chosen ? &profile_named(*chosen) : nullptr;
 
@@ -39,7 +39,7 @@ ExitCode trace(const Arguments& arguments, Console& console) {
   auto scenario =
       load_scenario(source, profile != nullptr ? *profile : *profiles_of(source).front());
   if (!scenario) return complain(console, scenario.error());
-  scenario->config.max_steps = max_steps;
+  limits.apply_for_recording(*scenario);
 
   TraceView view(*scenario, options, console.out);
   const bool cut_short = simulate(*scenario, view, &view).has_value();
@@ -59,7 +59,9 @@ Command trace_command() {
           {"format", "FORMAT", "text, json, timeline, svg, html or perfetto"},
           {"explain", "", "say why each step happens, with its clause"},
           {"width", "N", "fit this many columns, not the terminal's"},
-          {"max-steps", "N", "give up after this many steps"},
+          kMaxStepsOption,
+          kMaxThreadsOption,
+          kMaxTimersOption,
       },
       "  timersim trace scenarios/overruns/overrun_while_blocked.tsim\n"
       "  timersim trace --explain scenarios/overruns/overrun_while_blocked.tsim\n"

@@ -28,6 +28,7 @@ class JsonWriter : public TraceWriter {
   }
 
   void on_trace(const TraceEvent& event) override {
+    if (!out_) return;  // Without the writing, the rest of the run takes next to no time.
     json::object entry = begin(event.time, name_of(event.fact), describe(event, labels_, signals_));
     if (event.process != 0) entry["process"] = labels_.of(Pid{event.process});
     if (event.thread != 0) entry["thread"] = labels_.of(Tid{event.thread});

@@ -23,6 +23,7 @@ class TextWriter : public TraceWriter {
   }
 
   void on_trace(const TraceEvent& event) override {
+    if (!out_) return;  // Without the writing, the rest of the run takes next to no time.
     if (held_ && (event.time != held_->time || event.fact == Fact::delivered)) release();
     held_ ? caused_.push_back(event) : write(event);
   }
