@@ -50,6 +50,15 @@ Setting PosixTimer::get() {
   return {unnoticed && !profile.overdue_timer_reads_zero ? 1_ns : 0_ns, interval_};
 }
 
+// Where a CPU timer does not read ahead, it does here, even if no tick has noticed it yet.
+Setting PosixTimer::get_before_set() {
+  const bool repeats = phase_ != Phase::disarmed && !interval_.is_zero();
+  if (repeats && clock().counts_cpu_time() && !system().profile.cpu_timer_reads_ahead) {
+    forward(interval_);
+  }
+  return get();
+}
+
 Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
   const Profile& profile = system().profile;
   reset_overruns();

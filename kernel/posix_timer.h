@@ -28,6 +28,8 @@ class PosixTimer final : public Timer, public QueuedSignal {
 
   // Not const: reading a resting timer moves its deadline on, and banks the periods passed.
   Setting get();
+  // The same, as the old value of a set() that is to follow.
+  Setting get_before_set();
   // A zero value disarms.
   Status set(Task& caller, Setting setting, bool absolute);
   // Deletes the timer. It lives on as a queue entry while its signal is pending.

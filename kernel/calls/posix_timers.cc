@@ -86,7 +86,7 @@ Status Kernel::timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> set
   if (timer->own_clock().is_gone()) return fail(ESRCH);
 
   // Reading a timer has side effects, so it is done only if the caller asks.
-  const Setting previous = old.is_null() ? Setting{} : timer->get();
+  const Setting previous = old.is_null() ? Setting{} : timer->get_before_set();
   const Duration interval = setting->interval.is_valid() ? setting->interval.duration() : 0_ns;
   return timer->set(task, {setting->value.duration(), interval}, (flags & kAbsoluteTime) != 0)
       .and_then([&] { return old.write_unless_null(Itimerspec::from(previous)); });

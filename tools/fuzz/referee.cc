@@ -31,8 +31,10 @@ void Referee::on_observed(const Observation& observation, Instant time) {
   require(time.since_zero() <= rhythm_.length());
   if (const auto* started = std::get_if<CallStarted>(&observation)) {
     on_started(started->invocation, time);
-  } else if (std::holds_alternative<CallReturned>(observation) && time != cause_time_) {
-    begin_cause(time);  // A time-out.
+  } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
+    // A kernel may be a tick late in noticing that the clock was stepped past a deadline.
+    require(time != step_time_ || returned->invocation.call->spec->id != CallId::clock_nanosleep);
+    if (time != cause_time_) begin_cause(time);  // A time-out.
   }
 }
 
@@ -64,6 +66,7 @@ void Referee::on_trace(const TraceEvent& event) {
       break;
     }
     case Fact::expired: on_expired(event); break;
+    case Fact::clock_set: step_time_ = event.time; break;
     case Fact::killed:
     case Fact::exited: slow_at_ = event.time; break;
     case Fact::queued:
@@ -77,8 +80,6 @@ void Referee::on_trace(const TraceEvent& event) {
 
 void Referee::on_expired(const TraceEvent& event) {
   const bool on_cpu = cpu_timers_.contains(event.timer);
-  // This also leaves out a step of the clock past a deadline, which a kernel may notice a tick
-  // late.
   claim_unit(event.time, on_cpu ? Cause(Work{}) : Cause(event.timer));
   if (event.time != cause_time_) begin_cause(event.time);
 }

@@ -45,6 +45,7 @@ class Referee : public RunListener, public TraceListener {
   std::map<int64_t, Cause> units_;
   std::set<int> woken_;  // By the last cause.
   Instant cause_time_;
+  Instant step_time_ = Instant::never();
   Instant slow_at_ = Instant::never();  // fork, exec, computing and dying each end a round.
   std::set<TimerRef> cpu_timers_;
 };

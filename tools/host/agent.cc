@@ -183,12 +183,14 @@ void run_callback(Handler function, const SignalInfo& info) {
 void compute(Duration amount, bool in_kernel) {
   const auto used = [] { return read_clock(CLOCK_THREAD_CPUTIME_ID) - Duration(handler_cpu_ns); };
   const Duration goal = used() + amount;
+  // Some tens of microseconds of the kernel's work, so that few ticks fall between two calls.
+  static std::array<char, 65536> noise;
+  const size_t batch = board().is_guest ? 2048 : noise.size();
   set_computing(true);
   for (Duration left = amount; left > 0_ns; left = goal - used()) {
     const Duration until = read_clock(CLOCK_MONOTONIC) + left;
     while (read_clock(CLOCK_MONOTONIC) < until) {
-      std::array<char, 2048> noise{};
-      if (in_kernel && getrandom(noise.data(), noise.size(), GRND_INSECURE) > 0) continue;
+      if (in_kernel && getrandom(noise.data(), batch, GRND_INSECURE) > 0) continue;
       for (int spin = 0; spin < 2000; ++spin) asm volatile("");
     }
   }
