@@ -3,7 +3,10 @@ load("//tools:scenario_test.bzl", "timersim_test")
 filegroup(
     name = "library",
     srcs = glob(["**/*.tsim"]),
-    visibility = ["//tests:__subpackages__"],
+    visibility = [
+        "//tests:__subpackages__",
+        "//tools/bench:__pkg__",
+    ],
 )
 
 [
