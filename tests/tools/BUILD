@@ -16,6 +16,7 @@ cc_test(
         "//tools/analysis",
         "//tools/cli",
         "//tools/fuzz",
+        "//tools/repl",
         "//tools/script",
         "//tools/simulator",
         "//tools/third_party:boost_json",
