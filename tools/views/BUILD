@@ -1,7 +1,7 @@
 # Everything that is shown: reports, traces and tables.
 cc_library(
     name = "views",
-    srcs = glob(["**/*.cc"]),
+    srcs = glob(["**/*.cc"]) + ["chart/assets.cc"],
     hdrs = glob(["**/*.h"]),
     visibility = [
         "//tests:__subpackages__",
@@ -17,4 +17,24 @@ cc_library(
         "//tools/third_party:boost_json",
         "//tools/third_party:fmt",
     ],
+)
+
+# Defines the strings of chart/assets.h.
+genrule(
+    name = "assets",
+    srcs = glob([
+        "chart/*.css",
+        "chart/*.html",
+        "chart/*.js",
+        "chart/*.svg",
+    ]),
+    outs = ["chart/assets.cc"],
+    cmd = """
+        echo '#include "tools/views/chart/assets.h"' >$@
+        for file in $(SRCS); do
+          printf 'const char* const timersim::assets::%s = R"asset(' "$$(basename $$file | tr . _)"
+          cat $$file
+          echo ')asset";'
+        done >>$@
+    """,
 )

@@ -46,13 +46,14 @@ class Page {
       clauses_.emplace(sentence.clause->id, sentence.clause->sentence);
       tag = "[" + std::string(sentence.clause->id) + "]";
     }
-    write(margin, tag.empty() ? sentence.text : sentence.text + " " + tag, [&](std::string line) {
-      if (!tag.empty() && line.ends_with(tag)) {
-        return line.replace(line.size() - tag.size(), tag.size(), style.faint(tag));
-      }
-      if (sentence.kind == Sentence::Kind::stuck) return style.yellow(line);
-      return sentence.kind == Sentence::Kind::program ? style.bold(line) : line;
-    });
+    write_wrapped(out_, margin, tag.empty() ? sentence.text : sentence.text + " " + tag,
+                  options_.width, [&](std::string line) {
+                    if (!tag.empty() && line.ends_with(tag)) {
+                      return line.replace(line.size() - tag.size(), tag.size(), style.faint(tag));
+                    }
+                    if (sentence.kind == Sentence::Kind::stuck) return style.yellow(line);
+                    return sentence.kind == Sentence::Kind::program ? style.bold(line) : line;
+                  });
   }
 
   void write_clauses() {
@@ -62,27 +63,28 @@ class Page {
     for (const auto& [id, rule] : clauses_) {
       const std::string margin =
           "[" + std::string(id) + "]" + std::string(widest - id.size() + 2, ' ');
-      write(margin, rule, [](std::string line) { return line; });
+      write_wrapped(out_, margin, rule, options_.width);
     }
   }
 
  private:
-  template <typename Paint>
-  void write(std::string margin, std::string_view text, Paint paint) {
-    constexpr size_t kLeastRoom = 20;
-    const size_t room = std::max(options_.width, margin.size() + kLeastRoom) - margin.size();
-    for (const std::string& line : wrap(text, options_.width == 0 ? 0 : room)) {
-      out_ << margin << paint(line) << '\n';
-      margin.assign(margin.size(), ' ');
-    }
-  }
-
   const TraceOptions& options_;
   std::ostream& out_;
   std::map<std::string_view, std::string_view> clauses_;
 };
 
 }  // namespace
+
+void write_wrapped(std::ostream& out, std::string margin, std::string_view text, size_t width,
+                   const std::function<std::string(std::string)>& paint) {
+  constexpr size_t kLeastRoom = 15;
+  const size_t indent = character_count(margin);
+  const size_t room = width == 0 ? 0 : std::max(width, indent + kLeastRoom) - indent;
+  for (const std::string& line : wrap(text, room)) {
+    out << margin << (paint ? paint(line) : line) << '\n';
+    margin.assign(indent, ' ');
+  }
+}
 
 void write_explanation(const Story& run, const TraceOptions& options, std::ostream& out) {
   if (options.framed) {

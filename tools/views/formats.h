@@ -1,6 +1,7 @@
 // Each format's own entry point. make_trace_writer chooses among them.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <ostream>
 #include <string>
@@ -30,5 +31,8 @@ std::string heading_of(const TraceSubject& subject);
 // The columns of the text formats, up to where the text starts.
 std::string text_margin(std::string_view time, std::string_view line);
 std::string text_margin(Instant time, size_t line);
+// Breaks the text between words to fit `width`, unless that is 0, and indents it past the margin.
+void write_wrapped(std::ostream& out, std::string margin, std::string_view text, size_t width,
+                   const std::function<std::string(std::string)>& paint = {});
 
 }  // namespace timersim

@@ -50,7 +50,8 @@ std::string heading_of(const TraceSubject& subject) {
 }
 
 const std::vector<std::string>& trace_formats() {
-  static const std::vector<std::string> formats = {"text", "json"};
+  static const std::vector<std::string> formats = {"text", "json", "timeline",
+                                                   "svg",  "html", "perfetto"};
   return formats;
 }
 
@@ -63,6 +64,10 @@ std::unique_ptr<TraceWriter> make_trace_writer(const TraceSubject& subject,
   if (format == "text" && options.explain) return recorder(write_explanation);
   if (format == "text") return make_text_writer(subject, options, out);
   if (format == "json") return make_json_writer(subject, options, out);
+  if (format == "timeline") return recorder(write_timeline);
+  if (format == "svg") return recorder(write_svg);
+  if (format == "html") return recorder(write_html);
+  if (format == "perfetto") return recorder(write_perfetto);
   return nullptr;
 }
 

@@ -88,7 +88,7 @@ class TraceWriter : public TraceListener {
 
 struct TraceOptions {
   std::string format = "text";
-  bool explain = false;  // The SVG, HTML and Perfetto formats always do.
+  bool explain = false;  // HTML and Perfetto always do, and SVG never.
   Style style;
   size_t width = 0;    // Of the terminal, or 0 if there is none.
   bool framed = true;  // Whether text has its heading and, if it explains, its list of clauses.

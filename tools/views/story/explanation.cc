@@ -122,8 +122,8 @@ class Explainer {
     const Instant last = time(from + hidden.steps() - 1);
     tell_({Sentence::Kind::fold, time(from), 0,
            fmt::format("{} {} more times{}{}.",
-                       hidden.length == 1 ? "That step repeats"
-                                          : fmt::format("Those {} steps repeat", hidden.length),
+                       hidden.length == 1 ? "The last step repeats"
+                                          : fmt::format("The last {} steps repeat", hidden.length),
                        hidden.rounds, is_even ? ", every " + format_duration(period) : "",
                        last > time(from) ? ", up to " + format_time(last) : "")});
   }

@@ -133,6 +133,11 @@ class Teller {
 
   // For those that cannot be given their own times.
   std::string counted() const {
+    // After expiries that were ignored, the kernel counts the one that got through among them.
+    if (event_.count == 1 && event_.value.is_zero() && step_.since == step_.moment.time &&
+        !on_cpu()) {
+      return format("{} adds this expiry to those before it, so {}.", timer(), consequence());
+    }
     if (step_.cause != Cause::pending && !is(TimerRef::Kind::descriptor)) {
       return format("{} has {} of {} with no signal to show for it, so {}.", timer(), periods(),
                     interval(), consequence());
@@ -288,7 +293,7 @@ class Teller {
 std::string sentence_for(const Step& step, const Story& run) {
   std::string sentence = printable(Teller(step, run).tell());
   // Names keep their spelling, but these are words.
-  for (const std::string_view word : {"timer ", "thread ", "process "}) {
+  for (const std::string_view word : {"timer ", "signal ", "thread ", "process "}) {
     if (sentence.starts_with(word)) sentence[0] = static_cast<char>(word[0] - 'a' + 'A');
   }
   return sentence;

@@ -61,6 +61,9 @@ void Story::on_trace(const TraceEvent& event) {
   }
   if (event.timer != TimerRef{}) look_at_timer(step);
   if (is_about_a_signal(fact)) look_at_signal(step);
+  if (fact == Fact::killed || fact == Fact::exited) {
+    step.process = &kernel_.process(Pid{event.process}, step.moment);
+  }
   if (fact == Fact::delivered) open_call_.reset();
 
   const Instant last = now_ - event.value;
@@ -269,6 +272,17 @@ std::string Story::label_of(const TimerHistory& timer) const {
   const std::string name = owner == timer.process->id ? subject_.labels.of(owner)
                                                       : subject_.labels.of(first_thread_of(owner));
   return name == "main" ? timer.label : timer.label + " of " + name;
+}
+
+std::string Story::label_of(const QueueHistory& queue) const {
+  if (queue.thread != nullptr) return name_of(queue.signal) + " to " + label_of(*queue.thread);
+  const std::string owner = label_of(*queue.process);
+  return name_of(queue.signal) + (owner == "main" ? "" : " to " + owner);
+}
+
+std::string Story::name_of(Signal signal) const {
+  const std::string name = subject_.profile.signals().name_of(signal);
+  return name.starts_with("SIG") ? name : "signal " + name;
 }
 
 }  // namespace timersim

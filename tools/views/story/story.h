@@ -33,6 +33,11 @@ struct Step {
     ended,     // The timer's process has.
   };
 
+  bool is_failure() const {
+    return kind == Kind::remark &&
+           (remark == Remark::Kind::mismatch || remark == Remark::Kind::stuck);
+  }
+
   Kind kind = Kind::event;
   Cause cause = Cause::none;
   Remark::Kind remark = Remark::Kind::wait;
@@ -42,6 +47,7 @@ struct Step {
   size_t line = 0;  // Its own; a kernel event has none.
   TraceEvent event{};
 
+  const ProcessHistory* process = nullptr;  // Only of one that ends.
   const ThreadHistory* thread = nullptr;
   const QueueHistory* queue = nullptr;
   const TimerHistory* timer = nullptr;
@@ -87,7 +93,8 @@ class Story : public TraceWriter {
   }
   // With its owner, unless that is main.
   std::string label_of(const TimerHistory& timer) const;
-  std::string name_of(Signal signal) const { return subject_.profile.signals().name_of(signal); }
+  std::string label_of(const QueueHistory& queue) const;
+  std::string name_of(Signal signal) const;
 
  private:
   Moment next_moment(Instant time);
