@@ -1,6 +1,5 @@
 #include "tools/script/argument_parser.h"
 
-#include <boost/container/static_vector.hpp>
 #include <limits>
 
 #include "tools/script/spelling.h"
@@ -26,7 +25,7 @@ Number in_units(const Tokens& tokens, Span first, Number nanoseconds, Duration u
 }
 
 // An unsigned int of seconds or microseconds.
-Operand parse_count(ParseContext in, Duration unit) {
+Operand parse_count(const ParseContext& in, Duration unit) {
   const Span first = in.tokens.peek().span;
   const Number count = in_units(in.tokens, first, parse_nanoseconds(in, unit), unit);
   if (count < 0 || count > std::numeric_limits<uint32_t>::max()) {
@@ -35,7 +34,7 @@ Operand parse_count(ParseContext in, Duration unit) {
   return {static_cast<int64_t>(count)};
 }
 
-TimeArgument parse_time(ParseContext in, Duration unit) {
+TimeArgument parse_time(const ParseContext& in, Duration unit) {
   if (in.tokens.peek().is("{")) return parse_raw_time(in, unit);
   const Span first = in.tokens.peek().span;
   const From from = parse_time_origin(in);
@@ -49,7 +48,7 @@ TimeArgument parse_time(ParseContext in, Duration unit) {
   return {from, static_cast<int64_t>(seconds), static_cast<int64_t>(fraction)};
 }
 
-SettingArgument parse_setting(ParseContext in, Duration unit) {
+SettingArgument parse_setting(const ParseContext& in, Duration unit) {
   static constexpr std::string_view kNames[] = {"value", "interval"};
   SettingArgument setting;
   for (Members members(in.tokens, kNames); members.next();) {
@@ -61,7 +60,7 @@ SettingArgument parse_setting(ParseContext in, Duration unit) {
   return setting;
 }
 
-Argument parse_clock(ParseContext in) {
+Argument parse_clock(const ParseContext& in) {
   const bool of_thread = in.tokens.accept("threadclock");
   if (!of_thread && !in.tokens.accept("cpuclock")) {
     const Token& word = in.tokens.peek();
@@ -77,11 +76,11 @@ Argument parse_clock(ParseContext in) {
   return clock;
 }
 
-Handler parse_function(ParseContext in) {
+Handler parse_function(const ParseContext& in) {
   return in.tokens.accept("catch") ? kCatch : in.names.use_handler(in.tokens.word("a handler"));
 }
 
-Operand parse_disposition(ParseContext in) {
+Operand parse_disposition(const ParseContext& in) {
   const Token& first = in.tokens.peek();
   if (first.kind == Kind::number) return {static_cast<int64_t>(parse_integer(in, 0, 1))};
   const bool is_constant =
@@ -90,7 +89,7 @@ Operand parse_disposition(ParseContext in) {
                       : static_cast<int64_t>(parse_function(in))};
 }
 
-EventArgument parse_event(ParseContext in) {
+EventArgument parse_event(const ParseContext& in) {
   static constexpr std::string_view kNames[] = {"notify", "signo", "value", "thread", "function"};
   EventArgument event{.signal = in.profile.signals().alarm};
   for (Members members(in.tokens, kNames); members.next();) {
@@ -105,7 +104,7 @@ EventArgument parse_event(ParseContext in) {
   return event;
 }
 
-SignalAction parse_action_options(ParseContext in) {
+SignalAction parse_action_options(const ParseContext& in) {
   static constexpr std::string_view kNames[] = {"flags", "mask"};
   SignalAction action;
   for (Members members(in.tokens, kNames); members.next();) {
@@ -118,29 +117,32 @@ SignalAction parse_action_options(ParseContext in) {
   return action;
 }
 
-Argument parse_argument(ParseContext in, Type type) {
+// An Argument is large, so it is filled in where it stands.
+void parse_argument(const ParseContext& in, Type type, Argument& argument) {
+  const auto give = [&](const auto& value) { argument = value; };
   const bool is_pointer = type >= Type::timespec || type == Type::signal_set;
-  if (const auto pointer = is_pointer ? parse_pointer(in.tokens) : std::nullopt) return *pointer;
+  if (const auto pointer = is_pointer ? parse_pointer(in.tokens) : std::nullopt)
+    return give(*pointer);
   switch (type) {
     case Type::integer:
-      return Operand{static_cast<int64_t>(parse_integer(in, INT32_MIN, INT32_MAX))};
-    case Type::payload: return Operand{parse_payload(in)};
-    case Type::seconds: return parse_count(in, 1_s);
-    case Type::microseconds: return parse_count(in, 1_us);
-    case Type::duration: return Operand{parse_duration(in).ns()};
-    case Type::signal: return Operand{parse_signal(in)};
-    case Type::signal_set: return parse_signal_set(in);
+      return give(Operand{static_cast<int64_t>(parse_integer(in, INT32_MIN, INT32_MAX))});
+    case Type::payload: return give(Operand{parse_payload(in)});
+    case Type::seconds: return give(parse_count(in, 1_s));
+    case Type::microseconds: return give(parse_count(in, 1_us));
+    case Type::duration: return give(Operand{parse_duration(in).ns()});
+    case Type::signal: return give(Operand{parse_signal(in)});
+    case Type::signal_set: return give(parse_signal_set(in));
     case Type::timer:
     case Type::descriptor:
-    case Type::thread: return parse_operand(in, type);
-    case Type::clock: return parse_clock(in);
-    case Type::timespec: return parse_time(in, 1_ns);
-    case Type::itimerval: return parse_setting(in, 1_us);
-    case Type::itimerspec: return parse_setting(in, 1_ns);
-    case Type::signal_event: return parse_event(in);
-    case Type::disposition: return parse_disposition(in);
-    case Type::action_options: return parse_action_options(in);
-    default: return Operand{parse_constant(in, type)};
+    case Type::thread: return give(parse_operand(in, type));
+    case Type::clock: return give(parse_clock(in));
+    case Type::timespec: return give(parse_time(in, 1_ns));
+    case Type::itimerval: return give(parse_setting(in, 1_us));
+    case Type::itimerspec: return give(parse_setting(in, 1_ns));
+    case Type::signal_event: return give(parse_event(in));
+    case Type::disposition: return give(parse_disposition(in));
+    case Type::action_options: return give(parse_action_options(in));
+    default: return give(Operand{parse_constant(in, type)});
   }
 }
 
@@ -160,12 +162,13 @@ const CallSpec& parse_call_name(Tokens& tokens) {
 
 }  // namespace
 
-Call parse_invocation(ParseContext in, ListStore& lists) {
+void parse_invocation(const ParseContext& in, ListStore& lists, Call& call) {
   Tokens& tokens = in.tokens;
   const Span first = tokens.peek().span;
   const CallSpec& spec = parse_call_name(tokens);
-  Call call{.spec = &spec};
-  boost::container::static_vector<Argument, kMostParameters> arguments;
+  call.spec = &spec;
+  const std::span<Argument> arguments = lists.room_for_arguments();
+  size_t count = 0;
   tokens.expect("(");
   for (const Parameter& parameter : spec.parameters) {
     if (tokens.peek().is(")")) {
@@ -173,8 +176,8 @@ Call parse_invocation(ParseContext in, ListStore& lists) {
       throw Mistake{tokens.peek().span,
                     std::string(parameter.name) + " is missing: the call is " + spec.usage()};
     }
-    if (!arguments.empty() && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
-    arguments.push_back(parse_argument(in, parameter.type));
+    if (count > 0 && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
+    parse_argument(in, parameter.type, arguments[count++]);
   }
   for (size_t output = 0; !tokens.accept(")"); ++output) {
     const bool is_first = spec.parameters.empty() && output == 0;
@@ -187,9 +190,8 @@ Call parse_invocation(ParseContext in, ListStore& lists) {
     }
     call.outputs.at(output) = *pointer;
   }
-  call.arguments = lists.keep(spec.id, {arguments.data(), arguments.size()});
+  call.arguments = lists.keep(spec.id, arguments.first(count));
   call.span = tokens.since(first);
-  return call;
 }
 
 }  // namespace timersim

@@ -6,7 +6,7 @@
 
 namespace timersim {
 
-// Up to and including the closing parenthesis.
-Call parse_invocation(ParseContext in, ListStore& lists);
+// Up to and including the closing parenthesis, into a new call.
+void parse_invocation(const ParseContext& in, ListStore& lists, Call& call);
 
 }  // namespace timersim

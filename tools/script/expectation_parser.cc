@@ -17,7 +17,7 @@ Span here(const Tokens& tokens) {
   return {end, end};
 }
 
-Number parse_value(ParseContext in, Type type, bool& from_start) {
+Number parse_value(const ParseContext& in, Type type, bool& from_start) {
   switch (type) {
     case Type::payload: return parse_payload(in);
     case Type::seconds: return parse_nanoseconds(in, 1_s);
@@ -38,7 +38,7 @@ Number parse_value(ParseContext in, Type type, bool& from_start) {
   }
 }
 
-Alternative parse_range(ParseContext in, Type type) {
+Alternative parse_range(const ParseContext& in, Type type) {
   if (type == Type::timer && in.tokens.at(Token::Kind::word)) {
     const Operand timer = parse_operand(in, type);
     if (timer.name) return {.kind = Kind::name, .low = static_cast<Number>(*timer.name)};
@@ -57,7 +57,7 @@ Alternative parse_range(ParseContext in, Type type) {
 }
 
 template <typename ParseAlternative>
-Pattern parse_choice(ParseContext in, ListStore& lists, ParseAlternative parse_alternative) {
+Pattern parse_choice(const ParseContext& in, ListStore& lists, ParseAlternative parse_alternative) {
   Pattern pattern{.span = in.tokens.peek().span};
   const Alternative first = parse_alternative();
   if (in.tokens.peek().is("|")) {
@@ -71,11 +71,11 @@ Pattern parse_choice(ParseContext in, ListStore& lists, ParseAlternative parse_a
   return pattern;
 }
 
-Pattern parse_pattern(ParseContext in, ListStore& lists, Type type) {
+Pattern parse_pattern(const ParseContext& in, ListStore& lists, Type type) {
   return parse_choice(in, lists, [&] { return parse_range(in, type); });
 }
 
-Alternative parse_result(ParseContext in, Call& call) {
+Alternative parse_result(const ParseContext& in, Call& call) {
   Tokens& tokens = in.tokens;
   const Type type = call.spec->result;
   if (tokens.accept("never")) return {.kind = Kind::never};
@@ -91,6 +91,10 @@ Alternative parse_result(ParseContext in, Call& call) {
   }
   if (const auto error = find_error(word.text)) {
     tokens.next();
+    if (tokens.accept("(")) {  // As strace adds it: (Invalid argument).
+      while (tokens.at(Token::Kind::word) || tokens.peek().is("/")) tokens.next();
+      tokens.expect(")");
+    }
     return {.kind = Kind::error, .low = *error};
   }
   if (type == Type::signal && starts_with_word(word.text, "SIG")) return parse_range(in, type);
@@ -109,7 +113,7 @@ Alternative parse_result(ParseContext in, Call& call) {
                                      "its result, an error such as EINVAL, or 'never'"};
 }
 
-FieldPatterns parse_fields(ParseContext in, ListStore& lists, std::span<const Field> valid,
+FieldPatterns parse_fields(const ParseContext& in, ListStore& lists, std::span<const Field> valid,
                            std::string_view owner) {
   FieldPatterns patterns{.span = here(in.tokens)};
   if (!in.tokens.peek().is("{")) return patterns;
@@ -131,7 +135,7 @@ FieldPatterns parse_fields(ParseContext in, ListStore& lists, std::span<const Fi
 
 }  // namespace
 
-Pattern parse_time_pattern(ParseContext in, ListStore& lists) {
+Pattern parse_time_pattern(const ParseContext& in, ListStore& lists) {
   if (!in.tokens.accept("@")) return {};
   return parse_choice(in, lists, [&] {
     const Span first = in.tokens.peek().span;
@@ -143,7 +147,7 @@ Pattern parse_time_pattern(ParseContext in, ListStore& lists) {
   });
 }
 
-void parse_call_expectations(ParseContext in, ListStore& lists, Call& call) {
+void parse_call_expectations(const ParseContext& in, ListStore& lists, Call& call) {
   call.result.span = here(in.tokens);
   if (in.tokens.accept("=")) {
     if (in.tokens.at(Token::Kind::end)) in.tokens.fail_expecting("a result");
@@ -154,7 +158,7 @@ void parse_call_expectations(ParseContext in, ListStore& lists, Call& call) {
   if (!call.return_time.is_written()) call.return_time.span = here(in.tokens);
 }
 
-Expect parse_expect(ParseContext in, ListStore& lists) {
+Expect parse_expect(const ParseContext& in, ListStore& lists) {
   Expect expect{.span = in.tokens.peek().span};
   if (in.tokens.accept("callback")) {
     expect.kind = Expect::Kind::callback;

@@ -7,12 +7,12 @@
 namespace timersim {
 
 // `@TIME`, if it is next.
-Pattern parse_time_pattern(ParseContext in, ListStore& lists);
+Pattern parse_time_pattern(const ParseContext& in, ListStore& lists);
 
 // `[= RESULT] [{FIELDS}] [@TIME]`, into a call that has just been parsed.
-void parse_call_expectations(ParseContext in, ListStore& lists, Call& call);
+void parse_call_expectations(const ParseContext& in, ListStore& lists, Call& call);
 
 // What follows the word `expect`.
-Expect parse_expect(ParseContext in, ListStore& lists);
+Expect parse_expect(const ParseContext& in, ListStore& lists);
 
 }  // namespace timersim

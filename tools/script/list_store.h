@@ -2,6 +2,7 @@
 // of its kind is not stored again.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -13,6 +14,9 @@ class ListStore {
  public:
   explicit ListStore(Arena& arena) : arena_(arena) {}
 
+  // For gathering the arguments of one call.
+  std::span<Argument> room_for_arguments() { return arguments_; }
+
   List<Argument> keep(CallId call, std::span<const Argument> arguments) {
     return arena_.share(arguments, recent_arguments_[static_cast<size_t>(call)]);
   }
@@ -23,6 +27,7 @@ class ListStore {
 
  private:
   Arena& arena_;
+  std::array<Argument, kMostParameters> arguments_;
   std::vector<List<Argument>> recent_arguments_{all_calls().size()};
   List<Alternative> recent_alternatives_;
 };

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <map>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -56,7 +56,7 @@ class NameTable {
   Mistake unbound(size_t name, size_t type, Span use) const;
 
   std::vector<std::string> names_;
-  std::unordered_map<std::string_view, NameId> ids_;
+  boost::unordered_flat_map<std::string_view, NameId, std::hash<std::string_view>> ids_;
   std::vector<Records> records_;  // By NameId.
   std::map<std::string_view, HandlerRecord> handlers_;
   bool in_handler_ = false;

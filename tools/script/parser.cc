@@ -7,6 +7,7 @@
 
 #include "tools/script/argument_parser.h"
 #include "tools/script/expectation_parser.h"
+#include "tools/script/root_cause.h"
 #include "tools/script/settings_parser.h"
 #include "tools/script/spelling.h"
 
@@ -55,8 +56,6 @@ class Parser {
     std::vector<Statement> body;
   };
 
-  ParseContext context() { return {tokens_, names_, scenario_.config.profile}; }
-
   template <typename Parse>
   void parse_line(Span line, Parse parse) {
     tokens_.load(line);
@@ -70,7 +69,8 @@ class Parser {
       parse();
       if (!tokens_.at(Kind::end)) tokens_.fail_expecting("the end of the line");
     } catch (Mistake& mistake) {
-      if (mistakes_.size() < kMaxMistakes) mistakes_.push_back(std::move(mistake));
+      if (mistakes_.size() < kMaxMistakes)
+        mistakes_.push_back(root_cause(std::move(mistake), source_, line));
     }
   }
 
@@ -88,7 +88,7 @@ class Parser {
     std::set<std::string> given;
     for (const Span line : lines) {
       if (mistakes_.size() == kMaxMistakes) return;
-      parse_line(line, [&] { parse_setting_line(context(), scenario_, given); });
+      parse_line(line, [&] { parse_setting_line(in_, scenario_, given); });
     }
   }
 
@@ -99,9 +99,9 @@ class Parser {
     }
     if (tokens_.accept("}")) return close_block(first.span);
     if (first.is("repeat") || first.is("handler")) return open_block();
-    Statement statement = parse_statement();
+    Statement& statement = blocks_.back().body.emplace_back();
+    parse_statement(statement);
     if (blocks_.back().handler) check_fits_handler(statement);
-    blocks_.back().body.push_back(std::move(statement));
   }
 
   // The block is opened even if its first line is wrong, so that its '}' is not a second mistake.
@@ -114,7 +114,7 @@ class Parser {
       throw Mistake{keyword.span, fmt::format("blocks can be nested only {} deep", kMaxNesting)};
     }
     if (keyword.is("repeat")) {
-      block.count = static_cast<int64_t>(parse_integer(context(), 0, INT64_MAX));
+      block.count = static_cast<int64_t>(parse_integer(in_, 0, INT64_MAX));
     } else {
       if (blocks_.size() > 2) throw Mistake{keyword.span, "a handler cannot be inside a repeat"};
       block.handler = names_.define_handler(tokens_.word("the handler's name"));
@@ -132,21 +132,22 @@ class Parser {
     if (blocks_.size() == 1) throw Mistake{brace, "there is no block for this '}' to close"};
     Block block = std::move(blocks_.back());
     blocks_.pop_back();
+    if (block.handler) names_.set_in_handler(false);
+    if (!mistakes_.empty()) return;  // The block may hold half a statement.
     if (block.handler) {
-      names_.set_in_handler(false);
       scenario_.handlers.resize(names_.handler_count());
       for (const Statement& statement : block.body) {
         scenario_.handlers[*block.handler].push_back(std::get<Call>(statement.action));
       }
-    } else if (mistakes_.empty()) {
+    } else {
       blocks_.back().body.push_back({.span = block.opening.through(brace),
                                      .action = Repeat{block.count, std::move(block.body)}});
     }
   }
 
-  Statement parse_statement() {
-    Statement statement{.span = tokens_.peek().span};
-    statement.time = parse_time_pattern(context(), lists_);
+  void parse_statement(Statement& statement) {
+    statement.span = tokens_.peek().span;
+    if (tokens_.peek().is("@")) statement.time = parse_time_pattern(in_, lists_);
     const Span prefix = tokens_.peek().span;
     if (tokens_.at(Kind::word) && tokens_.peek(1).is(":")) {
       const Token& name = tokens_.next();
@@ -165,24 +166,23 @@ class Parser {
 
     if (tokens_.accept("wait")) {
       const bool until = tokens_.accept("until");
-      statement.action = Wait{parse_duration(context()), until};
+      statement.action = Wait{parse_duration(in_), until};
     } else if (tokens_.accept("fault")) {
       tokens_.expect("timer_device");
       statement.action = Fault{parse_either(tokens_, "on", "off")};
     } else if (tokens_.accept("expect")) {
       statement.action = parse_expect_for(statement, prefix);
     } else {
-      Call call = parse_invocation(context(), lists_);
+      Call& call = statement.action.emplace<Call>();
+      parse_invocation(in_, lists_, call);
       if (!statement.thread) throw Mistake{prefix, "a call needs one thread: 'any' is for expect"};
-      parse_call_expectations(context(), lists_, call);
-      statement.action = call;
+      parse_call_expectations(in_, lists_, call);
     }
     statement.span = tokens_.since(statement.span);
-    return statement;
   }
 
   Expect parse_expect_for(const Statement& statement, Span prefix) {
-    Expect expect = parse_expect(context(), lists_);
+    Expect expect = parse_expect(in_, lists_);
     if (expect.kind == Expect::Kind::callback && statement.thread) {
       throw Mistake{prefix, "a callback runs on a new thread: write 'any: expect callback'"};
     }
@@ -211,6 +211,7 @@ class Parser {
   NameTable names_;
   Scenario scenario_;
   ListStore lists_{*scenario_.arena};
+  ParseContext in_{tokens_, names_, scenario_.config.profile};
   std::vector<Block> blocks_{1};
   size_t line_ = 0;
   Mistakes mistakes_;

@@ -23,7 +23,19 @@ Clause parse_clause(Tokens& tokens) {
 
 }  // namespace
 
-bool is_setting(const Tokens& tokens) { return is_setting_keyword(tokens.peek().text); }
+bool is_setting(const Tokens& tokens) {
+  return is_setting_keyword(tokens.peek().text) || is_quiz_setting(tokens);
+}
+
+bool is_quiz_setting(const Tokens& tokens) {
+  return tokens.peek().is("quiz") && !tokens.peek(1).is(":");
+}
+
+QuizSetting parse_quiz_setting(const ParseContext& in) {
+  if (!in.tokens.at(Token::Kind::word)) in.tokens.fail_expecting("a topic");
+  const Token topic = in.tokens.unspaced_run();
+  return {topic, static_cast<int64_t>(parse_integer(in, 0, INT64_MAX))};
+}
 
 std::vector<const Profile*> parse_profile_names(Tokens& tokens) {
   std::vector<const Profile*> profiles;
@@ -36,7 +48,7 @@ std::vector<const Profile*> parse_profile_names(Tokens& tokens) {
   return profiles;
 }
 
-void parse_setting_line(ParseContext in, Scenario& scenario, std::set<std::string>& given) {
+void parse_setting_line(const ParseContext& in, Scenario& scenario, std::set<std::string>& given) {
   Tokens& tokens = in.tokens;
   KernelConfig& config = scenario.config;
   const Token& name = tokens.next();
@@ -52,6 +64,7 @@ void parse_setting_line(ParseContext in, Scenario& scenario, std::set<std::strin
     throw Mistake{name.span, in_quotes(name.text) + " is set twice"};
   }
   if (name.is("profile")) parse_profile_names(tokens);
+  if (name.is("quiz")) parse_quiz_setting(in);
   if (name.is("hz"))
     config.profile.hz.value = static_cast<int64_t>(parse_integer(in, 1, 1'000'000));
   if (name.is("highres")) config.profile.highres.value = parse_either(tokens, "on", "off");

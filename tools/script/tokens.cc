@@ -11,9 +11,11 @@ using Kind = Token::Kind;
 
 // What word processors and web pages put in place of a space or a minus. U+0096 is the en dash of
 // Windows-1252, read as Latin-1.
-constexpr std::string_view kOddSpaces[] = {"\u00A0", "\u2002", "\u2003", "\u2007", "\u2009",
-                                           "\u200B", "\u202F", "\u3000", "\uFEFF"};
-constexpr std::string_view kOddMinuses[] = {"\u2212", "\u2010", "\u2011", "\u2013", "\xC2\x96"};
+constexpr std::string_view kOddSpaces[] = {"\u00A0", "\u2002", "\u2003", "\u2007",
+                                           "\u2009", "\u200B", "\u202F", "\u3000",
+                                           "\uFEFF", "\u200A", "\u200E", "\u2060"};
+constexpr std::string_view kOddMinuses[] = {"\u2212", "\u2010", "\u2011",  "\u2012",
+                                            "\u2013", "\u2014", "\xC2\x96"};
 
 enum class Class : uint8_t { letter, digit, foreign, space, symbol, comment };
 
@@ -24,7 +26,7 @@ constexpr std::array<Class, 256> kClasses = [] {
     classes[c] = is_letter ? Class::letter : c >= 0x80 ? Class::foreign : Class::symbol;
   }
   for (size_t c = '0'; c <= '9'; ++c) classes[c] = Class::digit;
-  for (const size_t c : {' ', '\t', '\f', '\x1A'}) classes[c] = Class::space;
+  for (const size_t c : {' ', '\t', '\v', '\f', '\x1A'}) classes[c] = Class::space;
   classes['#'] = Class::comment;
   return classes;
 }();

@@ -50,7 +50,7 @@ Decimal parse_decimal(Tokens& tokens, std::string_view what) {
 }
 
 // Passes the unit after a number, if there is one.
-std::optional<Duration> parse_unit(ParseContext in, Span number) {
+std::optional<Duration> parse_unit(const ParseContext& in, Span number) {
   const Token& word = in.tokens.peek();
   const bool adjoins = word.span.begin == number.end;
   // In `@0 d: pause()`, d is a thread.
@@ -70,17 +70,6 @@ std::optional<Duration> parse_unit(ParseContext in, Span number) {
                                " is not a unit; the units are ns, us, ms, s, min, h, d and ticks"};
 }
 
-[[noreturn]] void fail_for_lack_of_unit(const Tokens& tokens, Span number) {
-  const Token& after_comma = tokens.peek(1);
-  if (tokens.peek().is(",") && after_comma.kind == Kind::number &&
-      after_comma.span.begin == number.end + 1) {
-    throw Mistake{
-        number.through(after_comma.span),
-        "a comma cannot stand in a number: write 1.5s with a point, and 1_500ms with '_'"};
-  }
-  throw Mistake{number, "this time needs a unit: ns, us, ms, s, min, h, d or ticks"};
-}
-
 std::string noun(Type type) {
   switch (type) {
     case Type::clock: return "clock";
@@ -93,7 +82,7 @@ std::string noun(Type type) {
   }
 }
 
-int64_t parse_one_constant(ParseContext in, Type type) {
+int64_t parse_one_constant(const ParseContext& in, Type type) {
   if (!in.tokens.at(Kind::word)) {
     if (!in.tokens.at(Kind::number) && !in.tokens.peek().is("-")) {
       in.tokens.fail_expecting(type == Type::itimer ? "an interval timer" : "a " + noun(type));
@@ -120,6 +109,11 @@ std::string_view plain_spelling(std::string_view word) {
   return word;
 }
 
+// Of C's union sigval.
+bool accept_sigval_member(Tokens& tokens) {
+  return tokens.accept("sival_int") || tokens.accept("sival_ptr");
+}
+
 // Dividing 128 bits is slow, and few numbers have a fraction.
 std::optional<Number> exact_quotient(Number digits, Number scale) {
   if (scale == 1) return digits;
@@ -128,7 +122,7 @@ std::optional<Number> exact_quotient(Number digits, Number scale) {
 
 }  // namespace
 
-Number parse_integer(ParseContext in, Number least, Number most) {
+Number parse_integer(const ParseContext& in, Number least, Number most) {
   const Decimal number = parse_decimal(in.tokens, "a number");
   const std::optional<Number> whole = exact_quotient(number.digits, number.scale);
   if (!whole) throw Mistake{number.span, "expected a whole number"};
@@ -139,19 +133,28 @@ Number parse_integer(ParseContext in, Number least, Number most) {
   return *whole;
 }
 
-int64_t parse_payload(ParseContext in) {
-  return static_cast<int64_t>(
-      parse_integer(in, Int64::min(), std::numeric_limits<uint64_t>::max()));
+int64_t parse_payload(const ParseContext& in) {
+  const bool in_union = in.tokens.accept("{");
+  if (in_union) {
+    in.tokens.accept(".");
+    if (!accept_sigval_member(in.tokens)) in.tokens.fail_expecting("sival_int or sival_ptr");
+    in.tokens.expect("=");
+  }
+  const Number value = parse_integer(in, Int64::min(), std::numeric_limits<uint64_t>::max());
+  if (in_union) in.tokens.expect("}");
+  return static_cast<int64_t>(value);
 }
 
-Number parse_nanoseconds(ParseContext in, Duration bare_unit) {
+Number parse_nanoseconds(const ParseContext& in, Duration bare_unit) {
   if (in.tokens.peek().is("{")) {
     const TimeArgument raw = parse_raw_time(in, 1_ns);
     return Number{raw.seconds} * (1_s).ns() + raw.fraction;
   }
   const Decimal number = parse_decimal(in.tokens, "a time, such as 100ms");
   const Duration unit = parse_unit(in, number.span).value_or(bare_unit);
-  if (unit.is_zero() && number.digits != 0) fail_for_lack_of_unit(in.tokens, number.span);
+  if (unit.is_zero() && number.digits != 0) {
+    throw Mistake{number.span, "this time needs a unit: ns, us, ms, s, min, h, d or ticks"};
+  }
 
   const Span span = in.tokens.since(number.span);
   constexpr Number kTooLong = (Number{Int64::max()} + 1) * (1_s).ns();
@@ -165,7 +168,7 @@ Number parse_nanoseconds(ParseContext in, Duration bare_unit) {
   return *nanoseconds;
 }
 
-Duration parse_duration(ParseContext in) {
+Duration parse_duration(const ParseContext& in) {
   const Span first = in.tokens.peek().span;
   const Number nanoseconds = parse_nanoseconds(in);
   if (nanoseconds < 0) throw Mistake{in.tokens.since(first), "this time cannot be negative"};
@@ -175,16 +178,16 @@ Duration parse_duration(ParseContext in) {
   return Duration(static_cast<int64_t>(nanoseconds));
 }
 
-TimeArgument::From parse_time_origin(ParseContext in) {
+TimeArgument::From parse_time_origin(const ParseContext& in) {
   using enum TimeArgument::From;
   return in.tokens.accept("start") ? start : in.tokens.accept("now") ? now : zero;
 }
 
-Number parse_time_offset(ParseContext in) {
+Number parse_time_offset(const ParseContext& in) {
   return in.tokens.peek().is("+") || in.tokens.peek().is("-") ? parse_nanoseconds(in) : 0;
 }
 
-TimeArgument parse_raw_time(ParseContext in, Duration unit) {
+TimeArgument parse_raw_time(const ParseContext& in, Duration unit) {
   TimeArgument time;
   bool has_fraction = false;
   static constexpr std::string_view kNames[] = {"sec", "nsec", "usec"};
@@ -207,7 +210,7 @@ TimeArgument parse_raw_time(ParseContext in, Duration unit) {
   return time;
 }
 
-int64_t parse_constant(ParseContext in, Type type) {
+int64_t parse_constant(const ParseContext& in, Type type) {
   int64_t value = parse_one_constant(in, type);
   while ((type == Type::flags || type == Type::action_flags) && in.tokens.accept("|")) {
     value |= parse_one_constant(in, type);
@@ -215,14 +218,14 @@ int64_t parse_constant(ParseContext in, Type type) {
   return value;
 }
 
-Signal parse_signal(ParseContext in) {
+Signal parse_signal(const ParseContext& in) {
   const bool takes_offset = in.tokens.peek().is("SIGRTMIN") || in.tokens.peek().is("SIGRTMAX");
   const auto signal = static_cast<Signal>(parse_one_constant(in, Type::signal));
   if (!takes_offset || !(in.tokens.peek().is("+") || in.tokens.peek().is("-"))) return signal;
   return signal + static_cast<int>(parse_integer(in, -1000, 1000));
 }
 
-SignalSet parse_signal_set(ParseContext in) {
+SignalSet parse_signal_set(const ParseContext& in) {
   if (!in.tokens.accept("[")) in.tokens.fail_expecting("a set of signals, such as [SIGALRM]");
   SignalSet set;
   while (!in.tokens.accept("]")) {
@@ -237,7 +240,7 @@ SignalSet parse_signal_set(ParseContext in) {
   return set;
 }
 
-Operand parse_operand(ParseContext in, Type type) {
+Operand parse_operand(const ParseContext& in, Type type) {
   if (!in.tokens.at(Kind::word)) {
     if (!in.tokens.at(Kind::number) && !in.tokens.peek().is("-"))
       in.tokens.fail_expecting("a name");
@@ -272,6 +275,11 @@ bool Members::next() {
   }
   if ((std::exchange(seen_, seen_ | 1U << index_) & 1U << index_) != 0) {
     throw Mistake{name_, in_quotes(name.text) + " is given twice"};
+  }
+  if (tokens_.peek().is(".") && same_word(plain, "value") &&
+      starts_with_word(tokens_.peek(1).text, "sival_")) {
+    tokens_.next();
+    accept_sigval_member(tokens_);
   }
   tokens_.expect("=");
   return true;

@@ -20,29 +20,29 @@ struct ParseContext {
 };
 
 // A whole number from `least` to `most`.
-Number parse_integer(ParseContext in, Number least, Number most);
+Number parse_integer(const ParseContext& in, Number least, Number most);
 // 64 bits, written signed or unsigned.
-int64_t parse_payload(ParseContext in);
+int64_t parse_payload(const ParseContext& in);
 
 // Nanoseconds, which may be more than a Duration holds. A number without a unit counts in
 // `bare_unit`; if that is zero, only 0 may go without.
-Number parse_nanoseconds(ParseContext in, Duration bare_unit = {});
+Number parse_nanoseconds(const ParseContext& in, Duration bare_unit = {});
 // A time that is not negative, and that the model can reach.
-Duration parse_duration(ParseContext in);
+Duration parse_duration(const ParseContext& in);
 // `start` or `now`, if one is next.
-TimeArgument::From parse_time_origin(ParseContext in);
+TimeArgument::From parse_time_origin(const ParseContext& in);
 // The `+2s` that may follow one.
-Number parse_time_offset(ParseContext in);
+Number parse_time_offset(const ParseContext& in);
 // `{sec=..., nsec=...}` or with usec, as given: the fraction is in `unit`s, and may be out of
 // range.
-TimeArgument parse_raw_time(ParseContext in, Duration unit);
+TimeArgument parse_raw_time(const ParseContext& in, Duration unit);
 
 // A constant of this type, or a number in its place. For flags, several joined by `|`.
-int64_t parse_constant(ParseContext in, Type type);
-Signal parse_signal(ParseContext in);
-SignalSet parse_signal_set(ParseContext in);
+int64_t parse_constant(const ParseContext& in, Type type);
+Signal parse_signal(const ParseContext& in);
+SignalSet parse_signal_set(const ParseContext& in);
 // A name of this type, or a number in its place.
-Operand parse_operand(ParseContext in, Type type);
+Operand parse_operand(const ParseContext& in, Type type);
 
 // Passes `{name=..., ...}`, but for the values.
 class Members {
