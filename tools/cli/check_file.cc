@@ -5,6 +5,7 @@
 
 #include "tools/analysis/portability.h"
 #include "tools/cli/files.h"
+#include "tools/quiz/marking.h"
 #include "tools/script/parser.h"
 #include "tools/simulator/simulator.h"
 #include "tools/update/update.h"
@@ -112,6 +113,13 @@ Results check_file(const std::string& path, std::istream& standard_input,
                    const CheckOptions& options) {
   const auto document = read_document(path, standard_input);
   if (!document) return {broken(document.error())};
+  if (is_sheet(document->source)) {
+    if (options.update) {
+      return {broken(
+          Diagnostic::about(path, "this is a quiz sheet, so --update leaves its answers alone"))};
+    }
+    if (options.profiles.empty()) return {mark(document->source)};
+  }
   const auto profiles = options.profiles.empty() ? profiles_of(document->source) : options.profiles;
   return options.update ? update_document(*document, profiles, options)
                         : check_source(document->source, profiles, options);

@@ -1,12 +1,56 @@
+#include <random>
+
 #include "tools/cli/command.h"
+#include "tools/quiz/quiz.h"
+#include "tools/script/tokens.h"
 
 namespace timersim {
+namespace {
+
+// Short enough to write on a board.
+int64_t any_seed() { return std::random_device()() % 100'000; }
+
+ExitCode quiz(const Arguments& arguments, Console& console) {
+  if (!arguments.operands.empty()) {
+    throw UsageError{"quiz takes only options, not " + in_quotes(arguments.operands.front()) +
+                     "; to have a sheet marked, give it to 'timersim run'"};
+  }
+  const std::optional<int64_t> given = arguments.whole_number("seed");
+  if (arguments.has("answers") && !given) {
+    throw UsageError{"--answers needs the --seed and --topic of a sheet: see its 'quiz' line"};
+  }
+  const int64_t seed = given ? *given : any_seed();
+  const std::optional<std::string> name = arguments.text("topic");
+  const Topic* const topic = name ? find_topic(*name) : &topic_for(seed);
+  if (topic == nullptr) throw UsageError{unknown_topic(*name)};
+
+  const Quiz problem(*topic, seed);
+  console.out << (arguments.has("answers") ? problem.worked_answers() : problem.sheet());
+  return ExitCode::held;
+}
+
+std::string_view topic_help() {
+  static const std::string help = "one of: " + list_of_topics();
+  return help;
+}
+
+}  // namespace
 
 Command quiz_command() {
-  const auto refuse = [](const Arguments&, Console&) -> ExitCode {
-    throw UsageError{"this build has no such command"};
+  return {
+      "quiz",
+      "",
+      "make up a problem whose results are to be predicted",
+      {
+          {"seed", "N", "which problem; the same seed always gives the same (default: any)"},
+          {"topic", "TOPIC", topic_help()},
+          {"answers", "", "give the worked answers, not the sheet"},
+      },
+      "  timersim quiz --seed 7 --topic overruns > sheet.tsim\n"
+      "  timersim run sheet.tsim\n"
+      "  timersim quiz --seed 7 --topic overruns --answers\n",
+      quiz,
   };
-  return {"quiz", "", "make up a problem whose results are to be predicted", {}, "  timersim quiz\n", refuse};
 }
 
 }  // namespace timersim

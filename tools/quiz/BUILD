@@ -1,3 +1,4 @@
+# Generated exercises, their answers and their marking. Start at quiz.h.
 cc_library(
     name = "quiz",
     srcs = glob(["*.cc"]),
@@ -5,5 +6,12 @@ cc_library(
     visibility = [
         "//tests:__subpackages__",
         "//tools:__subpackages__",
+    ],
+    deps = [
+        "//tools/script",
+        "//tools/simulator",
+        "//tools/third_party:fmt",
+        "//tools/update",
+        "//tools/views",
     ],
 )

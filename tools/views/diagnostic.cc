@@ -75,10 +75,12 @@ std::string render(const Diagnostic& diagnostic, Style style) {
   const std::string place = fmt::format("{}:{}:{}:", printable(diagnostic.file),
                                         diagnostic.position.line, diagnostic.position.column);
   const std::string label = std::string(name_of(diagnostic.severity)) + ":";
-  const bool is_warning = diagnostic.severity == Diagnostic::Severity::warning;
-  std::string text = fmt::format("{} {} {}\n", style.bold(place),
-                                 is_warning ? style.yellow(label) : style.red(label),
-                                 printable(diagnostic.message));
+  const std::string painted = diagnostic.severity == Diagnostic::Severity::note ? style.bold(label)
+                              : diagnostic.severity == Diagnostic::Severity::warning
+                                  ? style.yellow(label)
+                                  : style.red(label);
+  std::string text =
+      fmt::format("{} {} {}\n", style.bold(place), painted, printable(diagnostic.message));
   if (!diagnostic.line.empty()) text += excerpt(diagnostic, style);
   if (!diagnostic.expected.empty()) {
     text += fmt::format("  expected: {}\n  actual:   {}\n", printable(diagnostic.expected),

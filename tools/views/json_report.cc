@@ -88,6 +88,9 @@ void write_json(std::ostream& out, std::span<const RunResult> results) {
                                 {"status", name_of(result.verdict)},
                                 {"updated", result.updated},
                                 {"diagnostics", std::move(diagnostics)}});
+    if (const auto score = result.score) {
+      runs.back().as_object()["score"] = {{"right", score->right}, {"total", score->total}};
+    }
   }
   const Summary summary(results);
   out << json::object{{"passed", summary.passed},

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "tools/script/encoding.h"
+#include "tools/views/quoting.h"
 
 namespace timersim {
 namespace {
@@ -15,20 +17,6 @@ std::string tap_text(std::string_view text) {
   for (const char c : printable(text)) {
     if (c == '#' || c == '\\') escaped += '\\';
     escaped += c == '\n' ? ' ' : c;
-  }
-  return escaped;
-}
-
-std::string xml_text(std::string_view text) {
-  std::string escaped;
-  for (const char c : printable(text)) {
-    switch (c) {
-      case '&': escaped += "&amp;"; break;
-      case '<': escaped += "&lt;"; break;
-      case '>': escaped += "&gt;"; break;
-      case '"': escaped += "&quot;"; break;
-      default: escaped += c;
-    }
   }
   return escaped;
 }
@@ -65,15 +53,18 @@ std::string RunResult::title() const {
 }
 
 std::string RunResult::reason() const {
-  for (const Diagnostic& diagnostic : diagnostics) {
-    if (diagnostic.severity != Diagnostic::Severity::warning) return diagnostic.message;
-  }
-  return "";
+  using enum Diagnostic::Severity;
+  auto found = std::ranges::find_if(
+      diagnostics, [](auto& one) { return one.severity == error || one.severity == failure; });
+  if (found == diagnostics.end())
+    found = std::ranges::find(diagnostics, note, &Diagnostic::severity);
+  return found != diagnostics.end() ? found->message : "";
 }
 
 std::string RunResult::details(Style style) const {
   std::string text;
   for (const Diagnostic& diagnostic : diagnostics) text += render(diagnostic, style);
+  if (score) text += style.bold(fmt::format("score: {} of {}", score->right, score->total)) + "\n";
   return text;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <ostream>
 #include <span>
 #include <string>
@@ -22,6 +23,12 @@ enum class Verdict : uint8_t {
 
 std::string_view name_of(Verdict verdict);
 
+// Of a quiz sheet.
+struct Score {
+  int right = 0;
+  int total = 0;
+};
+
 // Of one file on one profile.
 struct RunResult {
   std::string file;
@@ -29,10 +36,11 @@ struct RunResult {
   Verdict verdict = Verdict::passed;
   bool updated = false;
   std::vector<Diagnostic> diagnostics;
+  std::optional<Score> score;
 
   // "FILE (PROFILE)".
   std::string title() const;
-  // The message of the first diagnostic that is not a warning.
+  // The message of the first error or failure, or else of the first note.
   std::string reason() const;
   std::string details(Style style = {}) const;
 };
