@@ -21,6 +21,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "kernel/profile.h"
 #include "kernel/snapshot.h"
@@ -46,6 +47,8 @@ struct System;
 class Kernel {
  public:
   static constexpr Tid kFirstThread{2001};
+
+  enum class Extent : uint8_t { process, thread };
 
   // The listener, if any, must outlive the kernel.
   explicit Kernel(const KernelConfig& config = {}, TraceListener* listener = nullptr);
@@ -172,6 +175,30 @@ class Kernel {
   Status setrlimit(Tid self, Resource resource, uint64_t limit);
   // Gives -1 where there is no limit.
   Result<int64_t> sysconf(SystemLimit name) const;
+
+  // ---- For a caller that hosts real code, which has stacks, files and locks of its own ----
+
+  // When something next expires or stops computing, or Instant::never().
+  Instant next_event() const;
+  // Blocks. The result is 0 once it is over, or ETIMEDOUT.
+  void wait(Tid self, const ForeignWait& terms);
+  // Has the thread look again at what it waits for. A computation ends at once.
+  void wake(Tid thread);
+  // Sends a signal with details of the caller's making. Signal 0 only looks for the target.
+  Status post_signal(Tid target, Extent extent, const SignalInfo& info);
+
+  // At HandlerEntered: the thread's handlers beyond the first `known`, outermost first, for the
+  // caller to put on its stack. From then on, resuming what they interrupted is the caller's job.
+  Interruption hand_over(const HandlerEntered& entered, size_t known);
+  // sigreturn, to the mask that is now in the handler's frame.
+  void sigreturn(Tid self, SignalSet mask);
+  // The thread has jumped out of its innermost handler, and keeps its mask.
+  void abandon_handler(Tid self);
+
+  // Whether a timerfd has expiries to be read.
+  bool is_readable(Tid self, Descriptor file) const;
+  // Of a living thread, or of a process that has not been reaped.
+  CpuUsage cpu_usage(Tid owner, Extent extent) const;
 
  private:
   std::unique_ptr<System> system_;

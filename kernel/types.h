@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <tl/expected.hpp>
 
@@ -180,6 +181,24 @@ enum class SystemLimit : int { overrun_max = 26, timer_max = 35 };
 struct ExitStatus {
   Signal signal = 0;  // 0 if it exited.
   int code = 0;
+};
+
+// The terms of a wait for something that the model does not have, such as a pipe or a futex.
+struct ForeignWait {
+  // When the wait goes on after a signal, instead of giving EINTR.
+  enum class Restart : uint8_t { with_sa_restart, unless_handled, never };
+
+  std::function<bool()> is_over;  // Asked whenever the thread wakes. See Kernel::wake.
+  Restart restart = Restart::with_sa_restart;
+  std::optional<Duration> timeout;
+  std::optional<ClockId> absolute_on;  // Makes the timeout a reading of that clock.
+  std::optional<SignalSet> mask;       // In force during the wait, as with sigsuspend.
+};
+
+// As getrusage gives it.
+struct CpuUsage {
+  Duration user;
+  Duration system;
 };
 
 }  // namespace timersim

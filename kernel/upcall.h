@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <variant>
+#include <vector>
 
 #include "kernel/types.h"
 
@@ -20,6 +22,16 @@ struct HandlerEntered {
   Pid process;
   Handler handler;
   SignalInfo info;
+};
+
+// The handlers that have just been stacked on a thread, and what they did to its call.
+struct Interruption {
+  struct Frame {
+    SignalInfo info;
+    SignalSet saved_mask;
+  };
+  std::vector<Frame> frames;
+  std::optional<Result<int64_t>> result;  // Without one, the call is to be made again.
 };
 
 struct ThreadEnded {

@@ -1,0 +1,286 @@
+// Runs the real binary on real programs. No test times anything, except to see that a wait was not
+// cut short: those that ask for hours would simply never end in real time.
+#include <fcntl.h>
+#include <gtest/gtest.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <fstream>
+#include <list>
+#include <string>
+
+namespace {
+
+struct Ending {
+  int status;  // From wait.
+  std::string out;
+  std::string err;
+};
+
+// A shell command under way, in a scratch folder and a process group of its own. timersim and the
+// suites are on its PATH, and $ROOT leads back here.
+class Job {
+ public:
+  explicit Job(const std::string& command) {
+    std::array<int, 2> input{};
+    std::array<int, 2> output{};
+    EXPECT_EQ(pipe2(input.data(), O_CLOEXEC) + pipe2(output.data(), O_CLOEXEC), 0);
+    const std::string script =
+        "ROOT=$PWD; PATH=$PWD:$PWD/tests/exec:$PATH; cd " + folder() + " || exit; " + command;
+    id_ = fork();
+    if (id_ == 0) {
+      setpgid(0, 0);
+      dup2(input[0], STDIN_FILENO);
+      dup2(output[1], STDOUT_FILENO);
+      dup2(err_, STDERR_FILENO);
+      execl("/bin/sh", "sh", "-c", script.c_str(), nullptr);
+      _exit(1);
+    }
+    close(input[0]);
+    close(output[1]);
+    in_ = input[1];
+    out_ = output[0];
+  }
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+  ~Job() {
+    for (const int file : {in_, out_, err_}) close(file);
+  }
+
+  static const std::string& folder() {
+    static const std::string path = [] {
+      std::string name = testing::TempDir() + "exec-XXXXXX";
+      return std::string(mkdtemp(name.data()));
+    }();
+    return path;
+  }
+
+  pid_t id() const { return id_; }
+  void type(char letter) const { EXPECT_EQ(write(in_, &letter, 1), 1); }
+  std::string read_line() const { return read_until(out_, '\n'); }
+
+  // Reads to the end of the output, which comes only when no process is left to write it.
+  Ending finish() const {
+    Ending ending{.out = read_until(out_, '\0')};
+    waitpid(id_, &ending.status, 0);
+    lseek(err_, 0, SEEK_SET);
+    ending.err = read_until(err_, '\0');
+    return ending;
+  }
+
+ private:
+  static std::string read_until(int file, char end) {
+    std::string text;
+    for (char letter = 0; read(file, &letter, 1) == 1 && letter != end;) text += letter;
+    return text;
+  }
+
+  pid_t id_;
+  int in_;
+  int out_;
+  int err_ = memfd_create("err", MFD_CLOEXEC);
+};
+
+Ending run(const std::string& command) { return Job(command).finish(); }
+Ending exec(const std::string& words) { return run("exec timersim exec " + words); }
+std::string simulate(const std::string& name, const std::string& options = "") {
+  const Ending ending = exec(options + " -- suite simulated " + name);
+  EXPECT_EQ(ending.status, 0) << ending.out << ending.err;
+  return ending.out;
+}
+
+int exited(int code) { return W_EXITCODE(code, 0); }
+
+testing::AssertionResult has(const std::string& text, const std::string& part) {
+  if (text.find(part) != std::string::npos) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "no '" << part << "' in:\n" << text;
+}
+
+TEST(Exec, ProgramsPrintWhatTheyDoOnTheRealKernel) {
+  const std::array families = {"clocks",    "timers",  "cpu",        "signals",
+                               "processes", "threads", "descriptors"};
+  std::list<Job> real;
+  for (const std::string family : families) real.emplace_back("suite " + family);
+  for (const std::string family : families) {
+    SCOPED_TRACE(family);
+    const Ending expected = real.front().finish();
+    real.pop_front();
+    EXPECT_EQ(expected.status, 0) << expected.out;
+    for (const std::string program : {"-- suite ", "--profile linux-6.1 -- static_suite "}) {
+      const Ending ending = exec(program + family);
+      EXPECT_EQ(ending.out, expected.out);
+      EXPECT_EQ(ending.err, "");
+      EXPECT_EQ(ending.status, 0);
+    }
+  }
+}
+
+TEST(Exec, HoursPassAtOnce) {
+  EXPECT_EQ(exec("-- sleep 1d").status, 0);
+  EXPECT_EQ(exec("-- timeout 1h sleep 2h").status, exited(124));
+  EXPECT_EQ(exec("-- sh -c '(sleep 1h; date +%s) | (read at; sleep 2h; date +%s; echo $at)'").out,
+            "1700010800\n1700003600\n");
+  EXPECT_EQ(simulate("hour_of_alarms"), "  now() - start = 3600000001000\n");
+}
+
+TEST(Exec, PythonUsesTimersAndThreads) {
+  const Ending ending = exec("-- python3 $ROOT/tests/exec/timers.py");
+  EXPECT_EQ(ending.out,
+            "slept at 1000\nevent False at 2000\n60 ticks at 3600\nevent True at 3600\ncomputed\n");
+  EXPECT_EQ(ending.err, "");
+}
+
+TEST(Exec, BusyProgramsLetTimePassAlikeOnEveryRun) {
+  const std::string spins = simulate("long_spins");
+  EXPECT_TRUE(has(spins, "CPUTIME_ID) = 86400000000000\n  now() = 86560"));
+  EXPECT_EQ(simulate("long_spins"), spins);
+  EXPECT_EQ(simulate("chatter_lets_time_pass"), simulate("chatter_lets_time_pass"));
+}
+
+TEST(Exec, TheProfileDecidesWhatBecomesOfAStaleSignal) {
+  const std::string name = "deletes_a_timer_with_its_signal_pending";
+  EXPECT_EQ(simulate(name), "  caught[SIGUSR1] = 0\n");
+  EXPECT_EQ(simulate(name, "--profile linux-6.1"), "  caught[SIGUSR1] = 1\n");
+  EXPECT_EQ(simulate(name, "--profile linux-2.6.11"), "  caught[SIGUSR1] = 1\n");
+}
+
+TEST(Exec, RootSetsTheModelsClock) {
+  const std::string out = simulate("sets_the_clock", "--user root");
+  EXPECT_TRUE(has(out, "&later) = 0\n  WEXITSTATUS(status_of(child)) = 110\n"));
+  EXPECT_TRUE(has(out, "NULL) = 0\n  (now() - start) / SECOND = 2\n"));
+  EXPECT_TRUE(has(exec("-- suite simulated sets_the_clock").out, "&later) = -1\n"));
+}
+
+TEST(Exec, UnsupportedCallsAreNamedOnce) {
+  const Ending ending = exec("--user root -- suite simulated makes_unsupported_calls");
+  EXPECT_EQ(ending.status, 0) << ending.out;
+  EXPECT_EQ(ending.err,
+            "timersim: adjtimex is not supported, so the call fails\n"
+            "timersim: clock_adjtime is not supported, so the call fails\n"
+            "timersim: 32-bit clock_settime is not supported, so the call fails\n"
+            "timersim: setsockopt with SO_RCVTIMEO is not supported, so the call fails\n");
+}
+
+TEST(Exec, SignalsStayInsideTheRun) {
+  simulate("looks_for_other_processes");
+  // The shell outside is in the same process group, and would say so if it were signalled.
+  EXPECT_EQ(run("trap 'echo outside' WINCH; "
+                "timersim exec -- sh -c 'trap \"echo inside\" WINCH; kill -WINCH 0'; true")
+                .out,
+            "inside\n");
+}
+
+TEST(Exec, InputOutputAndStatusPassThrough) {
+  const Ending ending = run("echo in | timersim exec -- sh -c 'cat; echo err >&2; exit 42'");
+  EXPECT_EQ(ending.out, "in\n");
+  EXPECT_EQ(ending.err, "err\n");
+  EXPECT_EQ(ending.status, exited(42));
+  EXPECT_EQ(exec("-- sh -c 'kill -ALRM $$'").status, SIGALRM);
+  EXPECT_EQ(exec("--trace t.txt -- ls /proc/self/fd").out, run("ls /proc/self/fd").out);
+  EXPECT_EQ(run("trap '' USR1; timersim exec -- sh -c 'kill -USR1 $$; echo on'").out, "on\n");
+}
+
+TEST(Exec, WaitingForInputDoesNotRunTheClockAway) {
+  const auto start = std::chrono::steady_clock::now();
+  const Job job("exec timersim exec -- suite simulated waits_for_input");
+  EXPECT_EQ(job.read_line(), "  poll(&input, 1, 200) = 0");
+  EXPECT_GE(std::chrono::steady_clock::now() - start, std::chrono::milliseconds(200));
+  usleep(300'000);  // Long enough for an alarm to run away, or a deadlock to be suspected.
+  job.type('A');
+  EXPECT_EQ(job.finish().out, "  getchar() = 65\n");
+}
+
+TEST(Exec, DeadlockIsReported) {
+  const Ending ending = exec("--trace stuck.txt -- suite simulated deadlocks");
+  EXPECT_EQ(ending.status, exited(125));
+  for (const char* part :
+       {"deadlock at 5s", "(suite) waits in pause for a signal; pending but blocked: [SIGALRM]",
+        "waits in read for descriptor", "is stopped", "waits in futex"}) {
+    EXPECT_TRUE(has(ending.err, part));
+    EXPECT_TRUE(has(run("cat stuck.txt").out, part));
+  }
+}
+
+TEST(Exec, NoProcessIsLeftBehind) {
+  const Ending orphaned = exec("-- sh -c '(echo last words; sleep 1; echo too late) &'");
+  EXPECT_EQ(orphaned.out, "last words\n");
+  EXPECT_EQ(orphaned.err, "timersim: killed 2 processes that the program left behind\n");
+
+  for (const auto& [signal, status] : {std::pair(SIGTERM, exited(9)), {SIGKILL, SIGKILL}}) {
+    const Job job("exec timersim exec -- suite simulated runs_until_told");
+    ASSERT_NE(job.read_line(), "");
+    kill(job.id(), signal);
+    EXPECT_EQ(job.finish().status, status);
+  }
+}
+
+TEST(Exec, ProgramCanBeSignalledFromOutside) {
+  for (const auto& [signal, status] : {std::pair(SIGTERM, exited(9)), {SIGKILL, SIGKILL}}) {
+    const Job job("exec timersim exec -- suite simulated runs_until_told");
+    const pid_t program = std::stoi(job.read_line());
+    ASSERT_GT(program, 1);
+    kill(program, signal);
+    EXPECT_EQ(job.finish().status, status);
+  }
+}
+
+TEST(Exec, WritesEveryKindOfTrace) {
+  for (const auto& [options, part] : std::initializer_list<std::pair<std::string, std::string>>{
+           {"t.txt", "timer_settime(0, 0, {value=1s, interval=0})"},
+           {"t.txt --explain", "[signal.pending]"},
+           {"t.txt --format timeline --width 60", "timer 0"},
+           {"t.json", R"("call":"timer_delete")"},
+           {"t.json --format perfetto", "traceEvents"},
+           {"t.svg", "</svg>"},
+           {"t.html", "</html>"}}) {
+    simulate("deletes_a_timer_with_its_signal_pending", "--trace " + options);
+    EXPECT_TRUE(has(run("cat " + options.substr(0, options.find(' '))).out, part));
+  }
+}
+
+TEST(Exec, SaysWhyItCannotRun) {
+  struct Case {
+    const char* words;
+    int code;
+    const char* message;
+  };
+  for (const Case& bad : {Case{"", 2, "name a program"},
+                          {"--profile aix -- true", 2, "cannot run on aix"},
+                          {"--profile posix -- true", 2, "use one of: linux linux-6.12"},
+                          {"--explain -- true", 2, "--explain needs --trace"},
+                          {"--trace no/t -- echo ran", 2, "cannot write the trace to 'no/t'"},
+                          {"-- no-such-program", 127, "cannot run 'no-such-program'"},
+                          {"-- /dev/null", 126, "Permission denied"}}) {
+    const Ending ending = exec(bad.words);
+    EXPECT_EQ(ending.status, exited(bad.code)) << bad.words;
+    EXPECT_EQ(ending.out, "");
+    EXPECT_TRUE(has(ending.err, bad.message));
+  }
+}
+
+// A `c` block is saved under the name in its first line. In a `shell-session` block, the "$ " lines
+// must print the others.
+TEST(Exec, TheManualDoesWhatItSays) {
+  std::ifstream page("docs/exec.md");
+  int sessions = 0;
+  for (std::string fence; std::getline(page, fence);) {
+    if (fence != "```c" && fence != "```shell-session") continue;
+    std::string commands = "exec 2>&1\n";
+    std::string rest;
+    for (std::string line; std::getline(page, line) && line != "```";) {
+      line.starts_with("$ ") ? commands += line.substr(2) + "\n" : rest += line + "\n";
+    }
+    if (fence == "```c") {
+      std::ofstream(Job::folder() + "/" + rest.substr(3, rest.find('\n') - 3)) << rest;
+    } else {
+      EXPECT_EQ(run(commands).out, rest);
+      ++sessions;
+    }
+  }
+  EXPECT_GE(sessions, 2);
+}
+
+}  // namespace

@@ -1,0 +1,17 @@
+// What keeps a program from the host's clock, with or without a tracer.
+#pragma once
+
+namespace timersim::exec {
+
+// Binds the calling process and all its descendants, for good:
+//
+// - They lose CAP_SYS_TIME, and cannot gain any privilege.
+// - A call that sets or adjusts a clock is not made, and raises SIGSYS instead. So does every call
+//   through the i386 or x32 ABI. A tracer can answer in the kernel's place, but neither it nor a
+//   later filter can let the call through.
+// - Every other call stops for the tracer, or fails with ENOSYS if there is none.
+//
+// Gives 0, or an error number.
+int confine_this_process();
+
+}  // namespace timersim::exec

@@ -1,0 +1,93 @@
+#include "tools/exec/real/launch.h"
+
+#include <elf.h>
+#include <fcntl.h>
+#include <sys/personality.h>
+#include <sys/ptrace.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstring>
+
+#include "tools/exec/exec.h"
+#include "tools/exec/real/guard.h"
+#include "tools/exec/real/procfs.h"
+
+namespace timersim::exec {
+namespace {
+
+constexpr long kOptions = PTRACE_O_EXITKILL | PTRACE_O_TRACESECCOMP | PTRACE_O_TRACESYSGOOD |
+                          PTRACE_O_TRACECLONE | PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK |
+                          PTRACE_O_TRACEEXEC;
+
+// The child's exit status is an error number, with this added if it is the guard's.
+constexpr int kUnguarded = 128;
+
+// Goes on only once the tracer, by a byte on the pipe, says that it is attached.
+[[noreturn]] void become(std::vector<std::string> command, const int (&go_ahead)[2]) {
+  close(go_ahead[1]);
+  if (char byte = 0; read(go_ahead[0], &byte, 1) != 1) _exit(ESRCH);
+  personality(personality(0xffff'ffff) | ADDR_NO_RANDOMIZE);
+  std::vector<char*> words(command.size() + 1);
+  for (size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
+  if (const int error = confine_this_process()) _exit(kUnguarded + error);
+  execvp(words[0], words.data());
+  _exit(errno);
+}
+
+CannotRun failure(const std::string& what, int error, int status = kCannotGoOn) {
+  return {what + ": " + std::strerror(error), status};
+}
+
+CannotRun failure_of_child(const std::string& program, int status) {
+  if (WIFSIGNALED(status)) return {"the program was killed before it started", kCannotGoOn};
+  const int error = WEXITSTATUS(status);
+  if (error >= kUnguarded) return failure("cannot install the seccomp filter", error - kUnguarded);
+  return failure("cannot run '" + program + "'", error,
+                 error == ENOENT ? kNotFound : kNotExecutable);
+}
+
+}  // namespace
+
+pid_t launch(const std::vector<std::string>& command, Stops& stops) {
+  int go_ahead[2];
+  if (pipe2(go_ahead, O_CLOEXEC) != 0) throw failure("cannot make a pipe", errno);
+  const pid_t child = fork();
+  if (child == 0) {
+    stops.restore_signals();
+    become(command, go_ahead);
+  }
+  const bool traced = child > 0 && ptrace(PTRACE_SEIZE, child, nullptr, kOptions) == 0 &&
+                      write(go_ahead[1], "", 1) == 1;
+  const int error = errno;
+  close(go_ahead[0]);
+  close(go_ahead[1]);
+  if (!traced) {
+    if (child > 0) stops.await_end(child);
+    throw failure("cannot trace the program", error);
+  }
+  for (;;) {
+    const int status = stops.take(child);
+    if (!WIFSTOPPED(status)) throw failure_of_child(command.front(), status);
+    const bool started = status >> 16 == PTRACE_EVENT_EXEC;
+    ptrace(started ? PTRACE_SYSCALL : PTRACE_CONT, child, nullptr, nullptr);
+    if (started) return child;
+  }
+}
+
+void prepare_program(Tracee& tracee) {
+  constexpr unsigned kCodeSegment64 = 0x33;
+  if (tracee.registers().cs != kCodeSegment64) {
+    throw CannotRun{"'" + command_of(tracee.id()) + "' is not an x86-64 program", kNotExecutable};
+  }
+  // The stack holds argc, two lists that each end in a null pointer, and the auxiliary vector.
+  const auto word_at = [&](Address place) { return tracee.read<uint64_t>(place).value_or(0); };
+  Address place = tracee.registers().rsp;
+  place += (word_at(place) + 2) * sizeof(Address);
+  while (word_at(place) != 0) place += sizeof(Address);
+  for (place += sizeof(Address); word_at(place) != AT_NULL; place += sizeof(Elf64_auxv_t)) {
+    if (word_at(place) == AT_SYSINFO_EHDR) tracee.write(place, uint64_t{AT_IGNORE});
+  }
+}
+
+}  // namespace timersim::exec

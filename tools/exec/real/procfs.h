@@ -1,0 +1,48 @@
+// What /proc says of a thread. A thread or file that is gone gives an empty answer.
+#pragma once
+
+#include <sys/types.h>
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace timersim::exec {
+
+// "/proc/THREAD/NAME", and "/proc/THREAD/fd/FILE".
+std::string proc_path(pid_t thread, std::string_view name);
+std::string descriptor_path(pid_t thread, int file);
+
+// 'R' for running, 'S' for asleep, 'Z' for ended, and so on.
+char state_of(pid_t thread);
+std::string command_of(pid_t thread);
+struct InheritedSignals {
+  uint64_t blocked;
+  uint64_t ignored;
+};
+InheritedSignals signals_of(pid_t thread);
+
+int size_of_descriptor_table(pid_t thread);
+// A path, or a word such as "pipe:[1234]".
+std::string name_of_descriptor(pid_t thread, int file);
+// The number after `label` on each line of the descriptor's fdinfo that starts with it.
+std::vector<int> descriptor_facts(pid_t thread, int file, std::string_view label);
+
+// Owns a descriptor of the tracer's.
+class OwnFile {
+ public:
+  // A copy of one of a process's descriptors. It is not open if there is none.
+  OwnFile(pid_t process, int file);
+  OwnFile(const OwnFile&) = delete;
+  OwnFile& operator=(const OwnFile&) = delete;
+  ~OwnFile();
+
+  bool is_open() const { return number_ >= 0; }
+  int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+}  // namespace timersim::exec

@@ -1,0 +1,32 @@
+// A timerfd or signalfd is the model's, but needs a real descriptor to be duplicated, inherited and
+// polled. An eventfd stands in for it, and is kept readable exactly when the model's file is.
+#pragma once
+
+#include <optional>
+
+#include "tools/exec/real/procfs.h"
+#include "tools/exec/world.h"
+
+namespace timersim::exec {
+
+struct StandIn {
+  StandIn(pid_t process, int descriptor) : file(process, descriptor) {}
+
+  bool is_blocking() const;
+
+  OwnFile file;
+  std::optional<Descriptor> timer;  // The model's descriptor, in every process that has this file.
+  SignalSet signals;                // Of a signalfd.
+  bool readable = false;
+};
+
+// Whether a read by this thread would give something.
+bool has_input(World& world, const Thread& thread, const StandIn& stand_in);
+void update_stand_ins(World& world);
+
+// Call when the descriptor no longer is what it was. `now` is the stand-in that it now is, if any.
+void replace_descriptor(Call& call, int descriptor, std::shared_ptr<StandIn> now);
+// The same, after a call that may have closed any number.
+void forget_closed_stand_ins(Call& call);
+
+}  // namespace timersim::exec
