@@ -6,10 +6,22 @@ cc_library(
     hdrs = ["exercise.h"],
     deps = [
         "//tools/analysis",
+        "//tools/quiz",
         "//tools/script",
         "//tools/simulator",
         "//tools/update",
         "//tools/views",
+    ],
+)
+
+cc_test(
+    name = "cases_test",
+    size = "small",
+    srcs = ["cases_test.cc"],
+    data = glob(["cases/*"]),
+    deps = [
+        ":exercise",
+        "//tools/third_party:gtest",
     ],
 )
 

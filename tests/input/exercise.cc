@@ -1,6 +1,7 @@
 #include "tests/input/exercise.h"
 
 #include "tools/analysis/portability.h"
+#include "tools/quiz/marking.h"
 #include "tools/script/encoding.h"
 #include "tools/script/parser.h"
 #include "tools/simulator/simulator.h"
@@ -58,6 +59,10 @@ std::string exercise(std::string_view bytes) {
   if (!text) return "";
   if (encode(*text, encoding) != bytes) return "decoding cannot be undone";
   const Source source("input", *text);
+  if (is_sheet(source)) {
+    const std::string marks = mark(source).details();
+    if (marks != printable(marks)) return "the marks cannot be shown";
+  }
   // One of the file's profiles is enough, since the next input may have another length.
   const std::vector<const Profile*> profiles = profiles_of(source);
   return exercise_on(source, *profiles[bytes.size() % profiles.size()]);

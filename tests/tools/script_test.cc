@@ -123,6 +123,14 @@ TEST(Script, AMistakeIsShownAtItsPlaceWithTheNearestWord) {
       {"repeat 2 { alarm(1) }", "1:12", "must end its line"},
       {"alarm(1)\n}", "2:1", "no block"},
       {"handler h {\n@1s alarm(1)\n}\nalarm(1)", "2:1", "no time or thread"},
+      {"wait 1,5s", "1:6", "a comma cannot stand in a number"},
+      {"alarm(1,5)", "1:7", "a comma cannot stand in a number"},
+      {"alarm(1) = 0,5", "1:12", "a comma cannot stand in a number"},
+      {"wait 1 000ms", "1:6", "only '_' can group"},
+      {"usleep(1'000)", "1:8", "only '_' can group"},
+      {"alarm(1) // Why.", "1:10", "starts with '#'"},
+      {"setitimer(ITIMER_REAL, {it_value.tv_sec=1})", "1:33", "braces of their own"},
+      {"alarm(1) = ?", "1:12", "not filled in"},
       {"any: alarm(1)", "1:1", "one thread"},
       {"# Only a comment.", "1:1", "no statements"},
   };
@@ -170,6 +178,27 @@ TEST(Script, EveryEncodingAndLineEndReadsAlike) {
   for (const std::string& bytes : {"\xEF\xBB\xBF" + text, latin1, "\xFF\xFE" + little,
                                    "\xFE\xFF" + big, little, big, crlf, cr}) {
     EXPECT_EQ(run_text(bytes).out, plain.out) << testing::PrintToString(bytes);
+  }
+}
+
+TEST(Script, TextAsPeopleTypeAndPasteItReadsAsCleanText) {
+  for (const char* scenario : {
+           "\tnanosleep(\t100 ms\t)\t@\t100ms\t",
+           "nanosleep(100\u00A0ms)\u00A0=\u202F0 @100ms",
+           "nanosleep(100\xA0ms) @100ms # Latin-1.",
+           "nanosleep(1_000\u00B5s) @1000 \u03BCs",
+           "nanosleep(5\xB5s) @5us",
+           "nanosleep(5\u00B5s) @5us # UTF-8, with a comment in Latin-1: caf\xE9",
+           "nanosleep(\u22121s) = \u22121 EINVAL",
+           "nanosleep(\x96"
+           "1s) = -1 einval (Invalid argument)",
+           "timer_create(CLOCK_REALTIME, {.sigev_signo = SIGUSR1, .sigev_value.sival_int = 7}) = "
+           "t;\n"
+           "timer_settime(t, 0, {.IT_VALUE = {.tv_sec = 1, .tv_nsec = 5,},});\n"
+           "sigprocmask(SIG_BLOCK, [SIGUSR1])\n"
+           "sigwaitinfo([SIGUSR1]) = SIGUSR1 {si_value={sival_int=7}} @1.000_000_005s",
+       }) {
+    EXPECT_TRUE(passes(scenario));
   }
 }
 

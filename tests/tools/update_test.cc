@@ -164,6 +164,27 @@ TEST_F(Update, AFileThatCannotBeMendedIsLeftUnchanged) {
   }
 }
 
+TEST_F(Update, ALineIsNotTakenForEndlessBecauseALongRunStoppedOnIt) {
+  const std::string scenario =
+      "tally SIGALRM\n" + kCatch +
+      "setitimer(ITIMER_REAL, {value=1ms, interval=1ms})\nrepeat 100000 {\nexpect SIGALRM\n}\n";
+  for (int steps = 5000; steps < 5008; ++steps) {
+    const std::string file = folder_.write("one.tsim", scenario);
+    const Reply reply = invoke({"run", "--update", "--max-steps", std::to_string(steps), file});
+    EXPECT_THAT(reply.out, HasSubstr("not updated"));
+    EXPECT_EQ(read_file(file), scenario);
+  }
+}
+
+TEST_F(Update, AWaitWithoutEndIsRemoved) {
+  check({{"expect SIGUSR1\nalarm(0)\n", "alarm(0)\n"}},
+        "tally SIGALRM\n" + kCatch + "setitimer(ITIMER_REAL, {value=1ms, interval=1ms})\n");
+  // More than the runs that an update may take, so they must go together.
+  std::string surplus;
+  for (int i = 0; i < 1500; ++i) surplus += "expect SIGALRM\n";
+  check({{surplus + "alarm(0)\n", "alarm(0)\n"}}, "sigaction(SIGALRM, SIG_IGN) = 0\nalarm(1)\n");
+}
+
 // Each '?' becomes a digit from 1 to 8.
 std::string random_scenario(unsigned seed) {
   const std::vector<std::string> threads = {"", "", "worker: ", "child: "};

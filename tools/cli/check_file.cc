@@ -16,12 +16,13 @@ namespace {
 
 using Results = std::vector<RunResult>;
 
-Diagnostic explain(const Scenario& scenario, Failure failure) {
+Diagnostic explain(Scenario& scenario, Failure failure) {
   const bool is_endless = failure.kind == Failure::Kind::limit_reached;
   Diagnostic diagnostic = describe_failure(*scenario.source, std::move(failure));
   // Runs repeat exactly, so only one that fails need pay for a trace. An endless one is not worth
   // the wait.
   if (!is_endless) {
+    scenario.limits.cpu_time.reset();
     History history(scenario);
     simulate(scenario, history, &history);
     diagnostic.history = history.lines();
@@ -29,7 +30,7 @@ Diagnostic explain(const Scenario& scenario, Failure failure) {
   return diagnostic;
 }
 
-RunResult check_scenario(const Scenario& scenario, bool portability) {
+RunResult check_scenario(Scenario& scenario, bool portability, bool& is_endless) {
   RunResult result{scenario.source->name(), std::string(scenario.config.profile.name)};
   RunListener nobody;
   PortabilityWatch watch(scenario);
@@ -40,16 +41,30 @@ RunResult check_scenario(const Scenario& scenario, bool portability) {
     result.diagnostics.back().notes = practice_on(point);
   }
   if (failure) {
+    is_endless = failure->kind == Failure::Kind::limit_reached;
     result.verdict = Verdict::failed;
     result.diagnostics.push_back(explain(scenario, std::move(*failure)));
   }
   return result;
 }
 
+RunResult not_run(const Source& source, const Profile& profile) {
+  Diagnostic why =
+      Diagnostic::about(source.name(), "not run, since it reached a limit on another profile");
+  why.severity = Diagnostic::Severity::failure;
+  return {source.name(), std::string(profile.name), Verdict::failed, false, {why}};
+}
+
 Results check_source(const Source& source, const std::vector<const Profile*>& profiles,
                      const CheckOptions& options) {
   Results results;
+  bool is_endless = false;
   for (const Profile* profile : profiles) {
+    // Reaching the usual limits takes seconds each time.
+    if (is_endless && !options.limits.max_steps) {
+      results.push_back(not_run(source, *profile));
+      continue;
+    }
     auto scenario = load_scenario(source, *profile);
     if (!scenario) {
       return {
@@ -57,7 +72,8 @@ Results check_source(const Source& source, const std::vector<const Profile*>& pr
     }
     options.limits.apply(*scenario);
     const bool asked_for_standard = !options.profiles.empty() && profile->name == kStandardProfile;
-    results.push_back(check_scenario(*scenario, options.portability || asked_for_standard));
+    results.push_back(
+        check_scenario(*scenario, options.portability || asked_for_standard, is_endless));
   }
   return results;
 }
@@ -66,20 +82,29 @@ bool all_passed(const Results& results) {
   return std::ranges::count(results, Verdict::passed, &RunResult::verdict) == std::ssize(results);
 }
 
-std::string updated_text(const Source& source, const Profile& profile,
-                         const CheckOptions& options) {
+// `limit` is set if the last run reached one.
+std::string updated_text(const Source& source, const Profile& profile, const CheckOptions& options,
+                         std::optional<Failure>& limit) {
+  bool was_endless = false;
   return update_expectations(source, profile, [&](Scenario& scenario, RunListener& listener) {
-    options.limits.apply_for_recording(scenario);
-    return simulate(scenario, listener);
+    // Only one endless wait is followed to the full limit, which takes seconds.
+    was_endless ? options.limits.apply_for_recording(scenario)
+                : options.limits.apply_for_updating(scenario);
+    std::optional<Failure> failure = simulate(scenario, listener);
+    limit = failure && failure->kind == Failure::Kind::limit_reached ? failure : std::nullopt;
+    was_endless = was_endless || limit;
+    return failure;
   });
 }
 
 // The results for the file as it is, with what would still have been wrong after the update.
-Results refuse_update(Results before, const Results& after) {
+Results refuse_update(Results before, const Results& after, const std::optional<Failure>& limit) {
   const auto obstacle =
       std::ranges::find_if(after, [](auto& r) { return r.verdict != Verdict::passed; });
-  const std::string note = "not updated: with its expectations rewritten, it would not pass on " +
-                           obstacle->profile + " (" + obstacle->reason() + ")";
+  const std::string note =
+      limit ? "not updated: the run could not be followed to its end (" + limit->message + ")"
+            : "not updated: with its expectations rewritten, it would not pass on " +
+                  obstacle->profile + " (" + obstacle->reason() + ")";
   for (RunResult& result : before) {
     if (result.verdict == Verdict::failed) result.diagnostics.back().notes.push_back(note);
   }
@@ -93,12 +118,13 @@ Results refuse_update(Results before, const Results& after) {
 Results update_document(const Document& document, const std::vector<const Profile*>& profiles,
                         const CheckOptions& options) {
   const Source& source = document.source;
-  const Source updated(source.name(), updated_text(source, *profiles.front(), options));
+  std::optional<Failure> limit;
+  const Source updated(source.name(), updated_text(source, *profiles.front(), options, limit));
   Results results = check_source(updated, profiles, options);
   if (!all_passed(results)) {
     return refuse_update(
         updated.text() == source.text() ? results : check_source(source, profiles, options),
-        results);
+        results, limit);
   }
   if (updated.text() == source.text()) return results;
   const auto written = replace_file(source.name(), encode(updated.text(), document.encoding));

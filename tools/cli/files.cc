@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "tools/cli/command.h"
+#include "tools/cli/held_signals.h"
 #include "tools/script/parser.h"
 #include "tools/script/spelling.h"
 
@@ -21,7 +22,8 @@ namespace fs = std::filesystem;
 
 std::string last_error() { return std::generic_category().message(errno); }
 
-// Links to folders are not followed, so there can be no loop.
+// Links to folders are not followed, so there can be no loop. A pipe is left out: it might never
+// end.
 void add_folder(const fs::path& folder, std::vector<std::string>& files) {
   std::error_code error;
   std::vector<fs::directory_entry> entries;
@@ -35,7 +37,7 @@ void add_folder(const fs::path& folder, std::vector<std::string>& files) {
     if (entry.path().filename().string().starts_with('.')) continue;
     if (entry.is_directory(error)) {
       if (!entry.is_symlink(error)) add_folder(entry.path(), files);
-    } else if (same_word(entry.path().extension().string(), ".tsim")) {
+    } else if (same_word(entry.path().extension().string(), ".tsim") && !entry.is_other(error)) {
       files.push_back(entry.path());
     }
   }
@@ -130,6 +132,7 @@ tl::expected<void, Diagnostic> replace_file(const std::string& path, const std::
     return refuse(last_error());
   if (!S_ISREG(old.st_mode)) return refuse("it is not a regular file");
 
+  const HeldSignals held;  // So that no temporary file is left behind.
   std::string temporary = target.parent_path() / ".timersim-XXXXXX";
   const int file = mkstemp(temporary.data());
   if (file < 0) return refuse(last_error());

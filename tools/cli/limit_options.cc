@@ -3,6 +3,16 @@
 #include <algorithm>
 
 namespace timersim {
+namespace {
+
+// Any other build is too slow for its speed to say whether a run is endless.
+#ifdef NDEBUG
+constexpr bool kIsOptimised = true;
+#else
+constexpr bool kIsOptimised = false;
+#endif
+
+}  // namespace
 
 LimitOptions LimitOptions::from(const Arguments& arguments) {
   LimitOptions options{arguments.positive_number("max-steps")};
@@ -15,6 +25,7 @@ LimitOptions LimitOptions::from(const Arguments& arguments) {
 void LimitOptions::apply(Scenario& scenario) const {
   scenario.config.max_steps = max_steps.value_or(scenario.config.max_steps);
   scenario.limits = limits;
+  if (!max_steps && kIsOptimised) scenario.limits.cpu_time = 7_s;
 }
 
 void LimitOptions::apply_for_recording(Scenario& scenario) const {
@@ -23,6 +34,12 @@ void LimitOptions::apply_for_recording(Scenario& scenario) const {
   scenario.config.max_steps =
       std::max(kMaxStepsWhenRecording, kStepsForALine * std::ssize(scenario.statements));
   apply(scenario);
+}
+
+void LimitOptions::apply_for_updating(Scenario& scenario) const {
+  constexpr int64_t kMostRepetitions = 1'000'000;
+  apply(scenario);
+  if (!max_steps) scenario.limits.repetitions = kMostRepetitions + std::ssize(scenario.statements);
 }
 
 }  // namespace timersim

@@ -25,6 +25,8 @@ struct LimitOptions {
   void apply(Scenario& scenario) const;
   // For a run whose every event is kept or shown.
   void apply_for_recording(Scenario& scenario) const;
+  // For one that keeps what the script sees, but nothing of the kernel's other steps.
+  void apply_for_updating(Scenario& scenario) const;
 
   std::optional<int64_t> max_steps;
   Limits limits;

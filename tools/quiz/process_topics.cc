@@ -139,7 +139,8 @@ void across_exec(Dice& dice, Problem& p) {
          "exec deletes the POSIX timers of the process that calls it."},
         "child: timer_gettime(t) = ?");
   p.ask({"What happens to the child first, and when? Write SIGNAL for a handler, or killed SIGNAL.",
-         "exec resets caught signals to their default action, which for SIGALRM is death."},
+         "exec resets caught signals to their default action, which for SIGALRM is death, unless "
+         "the new program sets a handler in time."},
         "@? child: expect ?");
 }
 

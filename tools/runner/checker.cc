@@ -10,6 +10,7 @@
 #include "tools/runner/diagnosis.h"
 #include "tools/runner/event_log.h"
 #include "tools/runner/judge.h"
+#include "tools/runner/stamina.h"
 #include "tools/script/format.h"
 
 namespace timersim {
@@ -46,6 +47,7 @@ class Checker {
   void run_block(const std::vector<Statement>& block) {
     for (const Statement& statement : block) {
       line_ = &statement;
+      begin_waiting();
       listener_.on_reached(statement);
       std::visit([&](const auto& action) { run_line(statement, action); }, statement.action);
       pass_time(machine_.now());
@@ -55,6 +57,8 @@ class Checker {
   void run_line(const Statement& statement, const Repeat& repeat) {
     repeats_.push_back({&statement, 0});
     for (; repeats_.back().round < repeat.count && !repeat.body.empty(); ++repeats_.back().round) {
+      line_ = &statement;
+      count_repetition();
       run_block(repeat.body);
     }
     repeats_.pop_back();
@@ -125,6 +129,7 @@ class Checker {
       const Statement* const statement = threads_[thread].scripted;
       if (statement == nullptr) continue;
       line_ = statement;
+      begin_waiting();
       if (wait_for([&] { return threads_[thread].scripted == nullptr; })) continue;
       const std::string message =
           fmt::format("{} can never return", call_of(*statement).spec->name);
@@ -198,6 +203,18 @@ class Checker {
     }
   }
 
+  void count_repetition() {
+    if (const auto excess = stamina_.spend()) report_limit(*excess);
+  }
+
+  void begin_waiting() { waiting_since_ = {machine_.now(), stamina_.spent()}; }
+
+  // As opposed to being the line that a long run happened to be on.
+  bool has_waited_for_most_of_the_run() const {
+    const auto [time, spent] = waiting_since_;
+    return machine_.now() - time > time.since_zero() || stamina_.spent() - spent > spent + 1;
+  }
+
   // False if it can never be so.
   template <typename Done>
   bool wait_for(Done done) {
@@ -211,6 +228,8 @@ class Checker {
     const Tid thread = started.invocation.thread;
     last_started_ = started.invocation.call;
     if (!started.invocation.scripted) {
+      last_in_handler_ = last_started_;
+      count_repetition();
       ++threads_[thread].in_handlers;
       if (++calls_in_handlers_ <= kMaxCallsInHandlers) return;
       return report_growth({fmt::format("{} unfinished calls in handlers", kMaxCallsInHandlers),
@@ -245,6 +264,7 @@ class Checker {
 
   void observe(const ThreadEvent& event) {
     events_.add(event);
+    count_repetition();
     if (events_.size() > kMaxUnclaimed) {
       report_limit({fmt::format("{} unclaimed events", kMaxUnclaimed),
                     "tally a signal to count it instead"});
@@ -328,9 +348,12 @@ class Checker {
   }
 
   Failure stuck(Kind kind, const Statement& statement, std::string message,
-                std::optional<Tid> thread, SignalSet awaited) const {
+                std::optional<Tid> thread, SignalSet awaited) {
     Failure failure{kind, statement.span, std::move(message)};
     failure.statement = &statement;
+    // A run that goes on past failures may have one on every line, and a snapshot can be large.
+    constexpr int64_t kMostDiagnoses = 100;
+    if (++times_stuck_ > kMostDiagnoses) return failure;
     if (const std::optional<Snapshot> state = machine_.snapshot()) {
       failure.notes =
           why_nothing_comes(*state, names_, scenario_.config.profile.signals(), thread, awaited);
@@ -349,10 +372,11 @@ class Checker {
   // The run has gone on too long.
   void report_limit(const Excess& excess) {
     Failure failure{Kind::limit_reached, line_->span,
-                    fmt::format("still waiting at {}, after the limit of {} ({})",
+                    fmt::format("still {} at {}, after the limit of {} ({})",
+                                has_waited_for_most_of_the_run() ? "waiting" : "running",
                                 format_time(machine_.now()), excess.limit, excess.remedy)};
     const bool waits_for_an_end = ending_ || std::holds_alternative<Expect>(line_->action);
-    failure.statement = waits_for_an_end ? line_ : nullptr;
+    failure.statement = waits_for_an_end && has_waited_for_most_of_the_run() ? line_ : nullptr;
     explain_endless(std::move(failure));
   }
 
@@ -364,6 +388,11 @@ class Checker {
       failure.notes.push_back(fmt::format("the repeat on line {} was in round {} of {}",
                                           scenario_.source->position_of(statement->span).line,
                                           round + 1, count));
+    }
+    if (last_in_handler_ != nullptr) {
+      failure.notes.push_back(
+          fmt::format("a handler last called {}, on line {}", judge_.text(last_in_handler_->span),
+                      scenario_.source->position_of(last_in_handler_->span).line));
     }
     note_unclaimed(failure);
     report(std::move(failure));
@@ -385,13 +414,17 @@ class Checker {
   Names names_{scenario_, machine_.first_thread()};
   Judge judge_{scenario_, names_};
   Census census_{scenario_.limits, machine_};
+  Stamina stamina_{scenario_.limits};
+  std::pair<Instant, int64_t> waiting_since_;  // The time, and the stamina spent.
   EventLog events_;
   const Statement* line_ = nullptr;
   bool ending_ = false;              // The last line is done.
   bool starting_ = false;            // The call of `line_` has been asked for.
   std::vector<OpenRepeat> repeats_;  // Outermost first.
   const Call* last_started_ = nullptr;
+  const Call* last_in_handler_ = nullptr;
   std::unordered_map<Tid, ThreadCalls> threads_;
+  int64_t times_stuck_ = 0;
   int64_t calls_in_handlers_ = 0;  // Of all threads.
 };
 

@@ -12,11 +12,13 @@ namespace {
 using Notes = std::vector<std::string>;
 using Phase = TimerState::Phase;
 
-Notes at_most_five(Notes notes) {
-  constexpr size_t kMost = 5;
-  if (notes.size() <= kMost) return notes;
-  notes[kMost] = fmt::format("and {} more like these", notes.size() - kMost);
-  notes.resize(kMost + 1);
+constexpr size_t kMostNotes = 5;
+
+// The first few of `total` notes.
+Notes shortened(Notes notes, size_t total) {
+  if (total <= kMostNotes) return notes;
+  notes.resize(kMostNotes);
+  notes.push_back(fmt::format("and {} more like these", total - kMostNotes));
   return notes;
 }
 
@@ -80,27 +82,34 @@ Notes why_nothing_comes(const Snapshot& state, const Names& names, const SignalT
   }
   if (!lives) return {thread ? names.label(*thread) + " has ended" : "every thread has ended"};
   if (!has_timers) notes.emplace_back("no timer is armed, and no thread has anything left to do");
-  return at_most_five(notes);
+  return shortened(notes, notes.size());
 }
 
 Notes what_keeps_running(const Snapshot& state, const Names& names) {
-  std::vector<TimerState> periodic;
-  Notes notes;
+  std::vector<const TimerState*> periodic;
+  std::vector<Tid> in_handlers;
   for (const ProcessSnapshot& process : state.processes) {
-    std::ranges::copy_if(process.timers, std::back_inserter(periodic), [](const TimerState& timer) {
-      return timer.phase != Phase::disarmed && !timer.setting.interval.is_zero();
-    });
+    for (const TimerState& timer : process.timers) {
+      if (timer.phase != Phase::disarmed && !timer.setting.interval.is_zero())
+        periodic.push_back(&timer);
+    }
     for (const ThreadState& thread : process.threads) {
-      if (thread.handler_depth > 0) notes.push_back(names.label(thread.id) + " is in a handler");
+      if (thread.handler_depth > 0) in_handlers.push_back(thread.id);
     }
   }
-  std::ranges::stable_sort(periodic, {}, [](auto& timer) { return timer.setting.interval; });
-  for (const TimerState& timer : periodic) {
+  std::ranges::stable_sort(periodic, {}, [](auto* timer) { return timer->setting.interval; });
+  // There may be millions, so only those that will be shown are worded.
+  Notes notes;
+  for (size_t i = 0; i < std::min(periodic.size(), kMostNotes); ++i) {
+    const TimerState& timer = *periodic[i];
     notes.push_back(fmt::format("{} of {} fires every {}", names.label(timer.timer),
                                 names.label(Pid{timer.timer.process}),
                                 format_duration(timer.setting.interval)));
   }
-  return at_most_five(notes);
+  for (size_t i = 0; i < in_handlers.size() && notes.size() < kMostNotes; ++i) {
+    notes.push_back(names.label(in_handlers[i]) + " is in a handler");
+  }
+  return shortened(std::move(notes), periodic.size() + in_handlers.size());
 }
 
 }  // namespace timersim

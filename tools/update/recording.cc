@@ -27,6 +27,8 @@ void Recording::on_reached(const Statement& statement) {
 
 void Recording::on_under_way(const Statement& statement, Instant time) {
   time_ = time;
+  has_acted_since_ =
+      has_acted_since_ || (has_run_on_ && !std::holds_alternative<Expect>(statement.action));
   move_past(statement);
   if (std::holds_alternative<Call>(statement.action) && statement.time.is_written()) {
     sample_time(start_times[&statement], statement.time, time, {scenario_, *names_, {}});
@@ -90,13 +92,17 @@ void Recording::on_claimed(const Statement& statement, const ThreadEvent& event,
 
 bool Recording::on_failure(const Failure& failure) {
   using enum Failure::Kind;
+  if (has_acted_since_) return false;
   if (failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call)
     return true;
   const bool is_mendable = failure.kind == no_event || failure.kind == no_return ||
                            (failure.kind == limit_reached && failure.statement != nullptr);
-  if (!is_mendable) return false;
+  if (!is_mendable || (has_run_on_ && failure.kind != no_event)) return false;
   stuck.insert(failure.statement);
-  return failure.time == time_;  // If the wait took no time, it has changed nothing.
+  // If the wait took no time, it has changed nothing. If it did, the expects that follow it at
+  // once would still have waited through the same events.
+  has_run_on_ = has_run_on_ || failure.time != time_;
+  return !has_run_on_ || failure.kind == no_event;
 }
 
 void Recording::sample(Findings& findings, const Outcome& outcome, const std::vector<Field>& fields,

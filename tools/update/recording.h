@@ -73,7 +73,9 @@ class Recording : public RunListener {
   const Names* names_ = nullptr;
   std::vector<Anchor> open_repeats_;
   std::vector<Anchor> position_;
-  Instant time_;  // Of the last line to get under way.
+  Instant time_;             // Of the last line to get under way.
+  bool has_run_on_ = false;  // Time has passed in an endless wait.
+  bool has_acted_since_ = false;
 };
 
 }  // namespace timersim

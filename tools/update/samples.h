@@ -1,9 +1,12 @@
 // The values that one expectation met, over all the times that its line ran.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "tools/script/scenario.h"
 
@@ -13,7 +16,11 @@ class Samples {
  public:
   // A value that has an order, and can be the end of a range.
   void add(Number value, std::string text, bool matched) {
-    ordered_.emplace(value, std::move(text));
+    const auto place = std::ranges::lower_bound(ordered_, value, {}, &Value::first);
+    if (place == ordered_.end() || place->first != value)
+      ordered_.emplace(place, value, std::move(text));
+    // Of a range, only the ends matter.
+    if (ordered_.size() > kLongestChoice + 1) ordered_.erase(ordered_.begin() + 1);
     all_matched_ = all_matched_ && matched;
   }
   // One that cannot: an error, a name or a set.
@@ -33,11 +40,10 @@ class Samples {
 
   // A pattern that they all match: the value, a choice of a few, or a range of many.
   std::string pattern() const {
-    constexpr size_t kLongestChoice = 4;
     std::string text;
     const auto append = [&](const std::string& one) { text += (text.empty() ? "" : " | ") + one; };
     if (ordered_.size() > kLongestChoice) {
-      append(ordered_.begin()->second + ".." + ordered_.rbegin()->second);
+      append(ordered_.front().second + ".." + ordered_.back().second);
     } else {
       for (const auto& [value, one] : ordered_) append(one);
     }
@@ -46,7 +52,10 @@ class Samples {
   }
 
  private:
-  std::map<Number, std::string> ordered_;
+  using Value = std::pair<Number, std::string>;
+  static constexpr size_t kLongestChoice = 4;
+
+  std::vector<Value> ordered_;  // Lowest first.
   std::set<std::string> words_;
   bool all_matched_ = true;
   bool ever_absent_ = false;

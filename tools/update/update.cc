@@ -131,6 +131,12 @@ std::string update_expectations(const Source& source, const Profile& profile,
                                 const RunScenario& run) {
   // One round of mending nearly always does. Rounds that remove endless waits do not count.
   constexpr int kMostRounds = 4;
+  // An endless wait may take a run to itself. These bound the time that all of them take.
+  constexpr int kMostRunsToTheLimit = 8;
+  constexpr int64_t kMostBytesRunAgain = 50'000'000;
+  constexpr int kMostRuns = 1'000;
+  int runs = 0;
+  int runs_to_the_limit = 0;
   std::string text = source.text();
   std::optional<bool> file_is_bare;
   for (int round = 0; round < kMostRounds;) {
@@ -140,9 +146,17 @@ std::string update_expectations(const Source& source, const Profile& profile,
     if (!file_is_bare) file_is_bare = is_bare(*scenario);
 
     Recording recording(*scenario);
-    const bool ran_to_the_end = !run(*scenario, recording);
+    const std::optional<Failure> failure = run(*scenario, recording);
+    const bool ran_to_the_end = !failure;
+    if (failure && failure->kind == Failure::Kind::limit_reached &&
+        (recording.stuck.empty() || ++runs_to_the_limit > kMostRunsToTheLimit)) {
+      return source.text();
+    }
     Edits edits(current);
     if (!recording.stuck.empty()) {
+      if (++runs > kMostRuns ||
+          (runs > kMostRounds && runs * std::ssize(text) > kMostBytesRunAgain))
+        return source.text();
       end_endless_waits(recording, edits);
     } else if (ran_to_the_end) {
       mend_all(*scenario, recording, *file_is_bare && round == 0, edits);
