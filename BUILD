@@ -14,6 +14,13 @@ cc_binary(
     ],
 )
 
+# What timersim_test runs. A workspace that has the program already can point this at it.
+label_flag(
+    name = "program",
+    build_setting_default = ":timersim",
+    visibility = ["//visibility:public"],
+)
+
 config_setting(
     name = "sanitized",
     define_values = {"sanitized": "true"},

@@ -10,6 +10,7 @@ cc_library(
     visibility = [
         "//:__pkg__",
         "//tests:__subpackages__",
+        "//tools/packaging:__pkg__",
     ],
     deps = [
         "//kernel",

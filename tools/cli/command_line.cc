@@ -16,20 +16,9 @@ namespace {
 
 namespace po = boost::program_options;
 
-constexpr std::string_view kVersion = "0.1.0";
-constexpr Option kHelp = {"help,h", "", "show this help"};
-
-std::vector<Command> all_commands() {
-  return {run_command(),  trace_command(), compare_command(), profiles_command(), spec_command(),
-          fuzz_command(), quiz_command(),  repl_command(),    exec_command()};
-}
-
-std::string_view long_name(const Option& option) {
-  return option.name.substr(0, option.name.find(','));
-}
-
 void write_overview(std::ostream& out) {
-  out << "timersim: an exact simulator of a Unix kernel's per-process timers\n\n"
+  out << "timersim: " << kSummary
+      << "\n\n"
          "usage: timersim COMMAND [OPTION...] [ARGUMENT...]\n"
          "       timersim --help | --version\n\ncommands:\n";
   for (const Command& command : all_commands()) {
@@ -40,19 +29,14 @@ void write_overview(std::ostream& out) {
     out << command.examples.substr(0, command.examples.find('\n') + 1);
   }
   out << "\n'timersim COMMAND --help' gives a command's options and more examples.\n"
-         "Exit status: 0, all held; 1, an expectation failed; 2, a file or the command line is "
-         "wrong.\n";
+      << "Exit status: " << kExitStatuses << '\n';
 }
 
 void write_help(std::ostream& out, const Command& command) {
   out << fmt::format("usage: timersim {} [OPTION...] {}\n  {}\n\noptions:\n", command.name,
                      command.operands, command.summary);
   for (const Option& option : command.options) {
-    const std::string_view letter = option.name.substr(long_name(option).size());
-    const std::string forms =
-        fmt::format("{}--{} {}", letter.empty() ? "" : fmt::format("-{}, ", letter[1]),
-                    long_name(option), option.value);
-    out << fmt::format("  {:<24}{}\n", forms, option.help);
+    out << fmt::format("  {:<24}{}\n", usage_of(option), option.help);
   }
   out << "\nexamples:\n" << command.examples;
 }
@@ -88,10 +72,8 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
 Command find_command(const std::string& name) {
   std::vector<std::string> valid = {"--help", "--version"};
   for (Command& command : all_commands()) {
+    if (command.name == name) return command;
     valid.emplace_back(command.name);
-    if (command.name != name) continue;
-    command.options.push_back(kHelp);
-    return command;
   }
   throw UsageError{"unknown command " + in_quotes(name) +
                    (name.ends_with(".tsim") ? "; to check a file, put 'run' before it"
@@ -121,6 +103,28 @@ ExitCode dispatch(const std::vector<std::string>& words, Console& console, std::
 }
 
 }  // namespace
+
+std::vector<Command> all_commands() {
+  std::vector commands = {run_command(),      trace_command(), compare_command(),
+                          profiles_command(), spec_command(),  fuzz_command(),
+                          quiz_command(),     repl_command(),  exec_command()};
+  for (Command& command : commands) command.options.push_back({"help,h", "", "show this help"});
+  return commands;
+}
+
+std::string_view long_name(const Option& option) {
+  return option.name.substr(0, option.name.find(','));
+}
+
+std::string_view short_name(const Option& option) {
+  return option.name.substr(std::min(long_name(option).size() + 1, option.name.size()));
+}
+
+std::string usage_of(const Option& option) {
+  const std::string_view letter = short_name(option);
+  return fmt::format("{}--{}{}{}", letter.empty() ? "" : fmt::format("-{}, ", letter),
+                     long_name(option), option.value.empty() ? "" : " ", option.value);
+}
 
 ExitCode run_command_line(const std::vector<std::string>& words, Console& console) {
   std::string help_for;

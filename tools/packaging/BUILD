@@ -1,0 +1,15 @@
+# The files that tools/package puts beside the program, written from the program's own tables.
+cc_binary(
+    name = "describe",
+    srcs = glob([
+        "*.cc",
+        "*.h",
+    ]),
+    visibility = ["//tests:__subpackages__"],
+    deps = [
+        "//kernel",
+        "//tools/cli",
+        "//tools/script",
+        "//tools/third_party:fmt",
+    ],
+)
