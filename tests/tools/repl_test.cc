@@ -138,6 +138,13 @@ TEST(Repl, UndoTakesBackAnyChange) {
   }
 }
 
+TEST(Repl, AnExplanationDrawsOnEarlierLinesAndDoesNotRepeatThem) {
+  const std::string start = "sigprocmask(SIG_BLOCK, [SIGALRM])\n" + kTicking + "wait 25ms\n";
+  const std::string out = answer(start + "explain\n", "sigprocmask(SIG_SETMASK, [])\n");
+  EXPECT_THAT(out, HasSubstr("its signal from 10ms is still pending"));
+  EXPECT_THAT(out, Not(HasSubstr("setitimer")));
+}
+
 TEST(Repl, LongOutputIsAbridged) {
   const std::string out = answer(kTicking, "wait 10s\n");
   EXPECT_EQ(std::ranges::count(out, '\n'), 101);
@@ -162,11 +169,10 @@ TEST(ReplLoad, TakesEveryScenarioOnEveryProfileThatItNamesAndSavesItAgain) {
     const Source source(path, read_file(path));
     for (const Profile* profile : profiles_of(source)) {
       SCOPED_TRACE(path + " on " + std::string(profile->name));
-      const std::vector<std::string> command = {"repl", "--profile", std::string(profile->name),
-                                                "--explain"};
-      const Reply reply = invoke(command, "load " + path + "\nshow\nquit\n");
+      const std::string name(profile->name);
+      const Reply reply = invoke({"repl", "--profile", name}, "load " + path + "\nshow\nquit\n");
       EXPECT_EQ(reply.status, 0) << reply.err;
-      EXPECT_THAT(reply.out, HasSubstr(" on " + command[2] + ", jiffies"));
+      EXPECT_THAT(reply.out, HasSubstr(" on " + name + ", jiffies"));
       if (profile == profiles_of(source).front()) saved("load " + path + "\n");
       ++loads;
     }

@@ -78,7 +78,9 @@ _timersim_offer() {{
     case $1 in
       any) compgen -f -- "$word" ;;
       scenarios) compgen -o plusdirs -f -X '!*.tsim' -- "$word" ;;
-      programs) compgen -c -- "$word" ;;
+      programs)
+        if [[ $before == -- ]]; then compgen -c -- "$word"; else compgen -f -- "$word"; fi
+        ;;
     esac
   )
   [[ $1 == none ]] || compopt -o filenames 2>/dev/null
