@@ -140,6 +140,10 @@ TEST(Exec, BusyProgramsLetTimePassAlikeOnEveryRun) {
   EXPECT_EQ(simulate("chatter_lets_time_pass"), simulate("chatter_lets_time_pass"));
 }
 
+TEST(Exec, HandlersLeftByLongjmpDoNotPileUp) {
+  EXPECT_EQ(simulate("jumps_out_of_thousands_of_handlers"), "  jumps = 4201\n");
+}
+
 TEST(Exec, TheProfileDecidesWhatBecomesOfAStaleSignal) {
   const std::string name = "deletes_a_timer_with_its_signal_pending";
   EXPECT_EQ(simulate(name), "  caught[SIGUSR1] = 0\n");
@@ -188,9 +192,12 @@ TEST(Exec, WaitingForInputDoesNotRunTheClockAway) {
   const Job job("exec timersim exec -- suite simulated waits_for_input");
   EXPECT_EQ(job.read_line(), "  poll(&input, 1, 200) = 0");
   EXPECT_GE(std::chrono::steady_clock::now() - start, std::chrono::milliseconds(200));
-  usleep(300'000);  // Long enough for an alarm to run away, or a deadlock to be suspected.
-  job.type('A');
-  EXPECT_EQ(job.finish().out, "  getchar() = 65\n");
+  for (const char letter : {'A', 'B'}) {
+    usleep(300'000);  // Long enough for an alarm to run away, or a deadlock to be suspected.
+    job.type(letter);
+    ASSERT_EQ(job.read_line(), "  getchar() = " + std::to_string(letter));
+  }
+  EXPECT_EQ(job.finish().status, 0);
 }
 
 TEST(Exec, DeadlockIsReported) {

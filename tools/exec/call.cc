@@ -3,6 +3,7 @@
 #include <seccomp.h>
 #include <sys/syscall.h>
 
+#include <climits>
 #include <cstdlib>
 
 #include "tools/exec/world.h"
@@ -24,6 +25,19 @@ ClockId Call::clock(size_t index) const {
   const int owner = ~(id >> 3);
   if (id >= 0 || owner == 0) return ClockId{id};
   return encoded_cpu_clock(number_of(world.model_id(owner)), id & 7);
+}
+
+std::string Call::path(size_t index) const {
+  // In aligned pieces, so as not to run into a page that is not there.
+  constexpr size_t kPiece = 256;
+  std::string letters;
+  while (letters.size() < PATH_MAX && letters.find('\0') == std::string::npos) {
+    const Address next = argument(index) + letters.size();
+    std::string piece(kPiece - next % kPiece, '\0');
+    if (!tracee.read(next, piece.data(), piece.size())) return "";
+    letters += piece;
+  }
+  return letters.substr(0, letters.find('\0'));
 }
 
 Return Call::finish(Return result) {

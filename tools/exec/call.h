@@ -78,6 +78,9 @@ class Call {
   // With the owner of a CPU clock renumbered for the model.
   ClockId clock(size_t index) const;
 
+  // Empty for a bad pointer.
+  std::string path(size_t index) const;
+
   template <typename T>
   In<T> at(Address address) const {
     if (address == 0) return nullptr;
@@ -105,8 +108,11 @@ class Call {
     return argument(index) == 0 || tracee.write(argument(index), value);
   }
 
-  // Adds a step for the result to pass through.
+  // Add a step for the result to pass through, after or before the others.
   void then(std::function<Return(const Return&)> step) { steps_.push_back(std::move(step)); }
+  void first(std::function<Return(const Return&)> step) {
+    steps_.insert(steps_.begin(), std::move(step));
+  }
   Return finish(Return result);
 
   // Blocks in the model, which the supervisor wakes once the wait is over.

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "tools/exec/world.h"
+#include "tools/script/encoding.h"
 #include "tools/script/format.h"
 #include "tools/script/vocabulary.h"
 
@@ -28,6 +29,8 @@ std::string constant(const Call& call, size_t index) {
 std::string flags(const Call& call, size_t index) {
   return call.argument<int>(index) == kAbsoluteTime ? "TIMER_ABSTIME" : number(call, index);
 }
+
+std::string path(const Call& call, size_t index) { return printable(call.path(index)); }
 
 std::string id_text(const World& world, int real) {
   const Tid id = world.model_id(real);
@@ -121,7 +124,7 @@ const std::map<int, Signature>& signatures() {
       {SYS_clone, {}},
       {SYS_fork, {}},
       {SYS_vfork, {}},
-      {SYS_execve, {}},
+      {SYS_execve, {{path}}},
       {SYS_wait4, {{id}}},
       {SYS_exit, {{number}}},
       {SYS_exit_group, {{number}}},

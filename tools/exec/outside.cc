@@ -24,11 +24,7 @@ FileId id_of(const std::string& path) {
 
 // The file named by a call that takes a path first, or a folder and then a path.
 FileId file_named_by(const Call& call, bool has_folder) {
-  std::string path;
-  for (Address next = call.argument(has_folder ? 1 : 0);
-       const char letter = call.tracee.read<char>(next).value_or('\0'); ++next) {
-    path += letter;
-  }
+  const std::string path = call.path(has_folder ? 1 : 0);
   if (path.starts_with('/')) return id_of(path);
   const int folder = has_folder ? call.argument<int>(0) : AT_FDCWD;
   const pid_t thread = call.tracee.id();
@@ -51,7 +47,7 @@ bool leads_outside(const World& world, const Thread& thread, int descriptor) {
   const pid_t id = thread.tracee.id();
   const std::string name = name_of_descriptor(id, descriptor);
   if (name == "anon_inode:[eventpoll]") {
-    // A descriptor that has been closed and reused could lead round in a circle.
+    // A nested set is not followed: with descriptors reused, it could lead round in a circle.
     return std::ranges::any_of(descriptor_facts(id, descriptor, "tfd:"), [&](int watched) {
       return name_of_descriptor(id, watched) == name || leads_outside(world, thread, watched);
     });
@@ -68,8 +64,10 @@ bool leads_outside(const World& world, const Thread& thread, int descriptor) {
 }
 
 std::vector<int> polled_descriptors(const Call& call) {
-  std::vector<pollfd> entries(call.argument<unsigned>(1));
-  call.tracee.read(call.argument(0), entries.data(), entries.size() * sizeof(pollfd));
+  constexpr unsigned kMostDescriptors = 1 << 20;
+  std::vector<pollfd> entries(std::min(call.argument<unsigned>(1), kMostDescriptors));
+  if (!call.tracee.read(call.argument(0), entries.data(), entries.size() * sizeof(pollfd)))
+    return {};
   std::vector<int> descriptors;
   for (const pollfd& entry : entries) {
     if (entry.fd >= 0) descriptors.push_back(entry.fd);
@@ -128,16 +126,18 @@ size_t words_in_descriptor_set(const Tracee& tracee, int count) {
   return (std::max(count, 0) + 63) / 64;
 }
 
-bool awaits_outside(const World& world, const Thread& thread) {
-  const Call& call = *thread.call;
-  if (const auto descriptors = descriptors_in(call)) {
-    return std::ranges::any_of(*descriptors,
-                               [&](int d) { return leads_outside(world, thread, d); });
-  }
+bool watches_outside(const Call& call) {
+  return std::ranges::any_of(awaited_descriptors(call.thread), [&](int descriptor) {
+    return leads_outside(call.world, call.thread, descriptor);
+  });
+}
+
+bool awaits_outside(const Call& call) {
+  if (descriptors_in(call)) return watches_outside(call);
   switch (call.made.number) {
     case SYS_open:
     case SYS_openat:
-      return !world.own_fifos.contains(file_named_by(call, call.made.number == SYS_openat));
+      return !call.world.own_fifos.contains(file_named_by(call, call.made.number == SYS_openat));
     case SYS_futex:
     case SYS_futex_waitv:
     case kSysFutexWait:

@@ -7,13 +7,15 @@
 
 namespace timersim::exec {
 
-// The descriptors on which a thread's call waits.
-std::vector<int> awaited_descriptors(const Thread& thread);
 // How long each of select's sets is, for this first argument.
 size_t words_in_descriptor_set(const Tracee& tracee, int count);
 
-// When in doubt it is true, which costs only speed. The thread must be in a real call.
-bool awaits_outside(const World& world, const Thread& thread);
+// The descriptors on which a thread's call waits.
+std::vector<int> awaited_descriptors(const Thread& thread);
+// Whether any of them leads out of the run.
+bool watches_outside(const Call& call);
+// When in doubt it is true, which costs only speed. The call must be asleep.
+bool awaits_outside(const Call& call);
 
 // The pipes and sockets that this process has open, and a program would inherit.
 std::set<FileId> open_channels();

@@ -1,6 +1,9 @@
 #include "tools/exec/real_call.h"
 
+#include <sys/syscall.h>
+
 #include "tools/exec/delivery.h"
+#include "tools/exec/outside.h"
 #include "tools/exec/stand_in.h"
 
 namespace timersim::exec {
@@ -30,12 +33,27 @@ Reply make_real_call(Call& call, const Syscall& real, ForeignWait terms) {
   call.tracee.mirror_mask(Layout<SignalSet>::encode(mask_of(call.world, thread)));
   call.tracee.begin(real);
   const std::optional<int64_t> result = call.tracee.await_result_or_sleep(kQuickCall);
+  if (result == -EAGAIN && watches_outside(call)) call.world.pacer.note_missed_input(call.began);
   if (result && !is_interruption(*result)) return from_raw(*result);
 
   thread.real_call = {real, result.value_or(-kRestartAlways)};
   call.then([&thread](const Return& waited) { return conclude(thread, waited); });
   terms.is_over = [&thread] { return !is_interruption(thread.real_call->result); };
   return call.wait(terms);
+}
+
+void make_sleep_visible(Thread& thread) {
+  if (!thread.call || thread.real_call || thread.tracee.is_in_kernel() || thread.process.stopped) {
+    return;
+  }
+  thread.real_call = {.call = {SYS_ppoll}, .awaits_outside = false};
+  thread.call->first([&thread](const Return& result) {
+    if (thread.tracee.is_in_kernel()) thread.tracee.interrupt();
+    thread.real_call.reset();
+    return result;
+  });
+  thread.tracee.begin(thread.real_call->call);
+  thread.tracee.await_result_or_sleep(kQuickCall);
 }
 
 bool follow_real_call(Thread& thread) {

@@ -25,12 +25,11 @@ namespace {
 
 constexpr Pid kFirstProcess = process_led_by(Kernel::kFirstThread);
 
-// In simulated time.
-constexpr Duration kLastWords = 100_ms;    // For the processes that outlive the first.
-constexpr Duration kOutsideStep = 100_ms;  // Input that comes sooner than this takes no time.
+// In simulated time, for the processes that outlive the first.
+constexpr Duration kLastWords = 100_ms;
 
 // In real time.
-constexpr Duration kSlice = 1_ms;
+constexpr Duration kSlice = 500_us;
 constexpr Duration kLookOutEvery = 10_ms;  // For signals from outside.
 constexpr Duration kDeadlockAfter = 100_ms;
 
@@ -45,10 +44,9 @@ class Supervisor {
       follow();
     } catch (const Vanished&) {
       status_ = {.signal = SIGKILL};  // Before its first instruction.
-    } catch (const std::system_error& error) {
-      give_up({error.what()});
     } catch (const CannotRun& failure) {
-      give_up(failure);
+      world_.recorder.finish(kernel_.now(), failure.message);
+      throw;
     }
     world_.recorder.finish(kernel_.now());
     if (world_.recorder.was_cut_short()) {
@@ -59,11 +57,6 @@ class Supervisor {
   }
 
  private:
-  [[noreturn]] void give_up(const CannotRun& failure) {
-    world_.recorder.finish(kernel_.now(), failure.message);
-    throw failure;
-  }
-
   void follow() {
     while (!world_.threads.empty() && kernel_.now() < closing_time_) {
       try {
@@ -223,10 +216,11 @@ class Supervisor {
 
   void let_time_pass() {
     const Instant next = std::min(kernel_.next_event(), closing_time_);
-    if (std::ranges::any_of(world_.threads, [&](auto& t) { return is_held_up(t.second); })) {
-      return keep_pace(std::min(next, kernel_.now() + kOutsideStep));
+    if (world_.pacer.is_looking_for_input(kernel_.now()) ||
+        std::ranges::any_of(world_.threads, [](auto& entry) { return is_held_up(entry.second); })) {
+      return keep_pace(std::min(next, kernel_.now() + Pacer::kStep));
     }
-    pace_.reset();
+    world_.pacer.release();
     if (next != Instant::never()) {
       allowed_ = next;
       return;
@@ -239,17 +233,15 @@ class Supervisor {
     listen(kLookOutEvery);
   }
 
-  bool is_held_up(Thread& thread) {
+  static bool is_held_up(Thread& thread) {
     if (!thread.real_call || thread.process.stopped) return false;
     std::optional<bool>& answer = thread.real_call->awaits_outside;
-    if (!answer) answer = awaits_outside(world_, thread);
+    if (!answer) answer = awaits_outside(*thread.call);
     return *answer;
   }
 
-  // While a thread waits for the outside world, time passes no faster than it does there.
   void keep_pace(Instant next) {
-    if (!pace_) pace_ = kernel_.now() - real_time();
-    const Duration early = next - (*pace_ + real_time());
+    const Duration early = world_.pacer.delay_before(kernel_.now(), next);
     if (early > 0_ns) return listen(std::min(early, kLookOutEvery));
     allowed_ = next;
   }
@@ -287,7 +279,6 @@ class Supervisor {
   ExitStatus status_;
   Instant allowed_;  // How far the model may go in its next run.
   Instant closing_time_ = Instant::never();
-  std::optional<Instant> pace_;  // The simulated time at which the host's clock read 0.
   std::optional<Duration> stuck_since_;
   Duration next_look_;
 };
@@ -301,7 +292,11 @@ bool has_linux_interface(const Profile& profile) {
 ExitStatus run_program(const std::vector<std::string>& command, KernelConfig config,
                        std::ostream& notes, TraceWriter* trace) {
   config.max_steps = std::numeric_limits<int64_t>::max();
-  return Supervisor(config, notes, trace).run(command);
+  try {
+    return Supervisor(config, notes, trace).run(command);
+  } catch (const std::system_error& error) {
+    throw CannotRun{error.what()};
+  }
 }
 
 }  // namespace timersim::exec

@@ -16,6 +16,7 @@
 #include "kernel/kernel.h"
 #include "tools/exec/call.h"
 #include "tools/exec/cpu_meter.h"
+#include "tools/exec/pacer.h"
 #include "tools/exec/real/stops.h"
 #include "tools/exec/real/tracee.h"
 #include "tools/exec/recorder.h"
@@ -99,6 +100,7 @@ class World : private TraceListener {
  public:
   const Profile profile;
   Recorder recorder;
+  Pacer pacer;
   Stops stops;
   Kernel kernel;
   std::map<Pid, Process> processes;

@@ -25,6 +25,23 @@ CASE(signals_a_sleeping_child) {
   FAILS(wait(NULL), ECHILD);
 }
 
+CASE(sleeping_child_shows_in_proc) {
+  catch_signal(SIGUSR1, 0);
+  const pid_t child = fork();
+  if (child == 0) _exit(pause() == -1 ? errno : 0);
+  char path[32];
+  snprintf(path, sizeof path, "/proc/%d/stat", child);
+  char state = 0;
+  for (int tries = 0; state != 'S' && tries < 10000; ++tries) {
+    nap(MS);
+    FILE* file = fopen(path, "r");
+    if (fscanf(file, "%*d %*s %c", &state) != 1 || fclose(file) != 0) abort();
+  }
+  CHECK(state == 'S');
+  kill(child, SIGUSR1);
+  SHOW(WEXITSTATUS(status_of(child)));
+}
+
 CASE(stops_and_continues_a_child) {
   catch_signal(SIGCHLD, SA_RESTART);
   block(SIGCHLD);

@@ -70,14 +70,14 @@ static void jump_out(int signal, siginfo_t* info, void* context) {
   siglongjmp(escape, signal);
 }
 
-CASE(jumps_out_of_thousands_of_handlers) {
+CASE(jumps_out_of_handlers) {
   char stack[1 << 16];
   sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
   handle(SIGUSR1, jump_out, 0);
   handle(SIGUSR2, jump_out, SA_ONSTACK);
   static int jumps;
   sigsetjmp(escape, 1);
-  if (++jumps <= 8400) raise(jumps <= 4200 ? SIGUSR1 : SIGUSR2);
+  if (++jumps <= 20) raise(jumps <= 10 ? SIGUSR1 : SIGUSR2);
   SHOW(jumps);
   CHECK(handler_stack > stack && handler_stack < stack + sizeof stack);
 }

@@ -1,6 +1,7 @@
 // Cases that are only for the model: they would take hours on a real kernel, or need its clock.
 #include <poll.h>
 #include <semaphore.h>
+#include <setjmp.h>
 #include <sys/socket.h>
 #include <sys/timex.h>
 
@@ -41,6 +42,22 @@ CASE(chatter_lets_time_pass) {
   long rounds = 0;
   while (!caught[SIGALRM] && write(there[0], &byte, 1) + read(there[0], &byte, 1) == 2) ++rounds;
   SHOW(rounds);
+}
+
+static sigjmp_buf escape;
+static void jump_out(int signal) { siglongjmp(escape, signal); }
+
+// More of them than may nest, on an alternate stack that lies above the ordinary one.
+CASE(jumps_out_of_thousands_of_handlers) {
+  char stack[1 << 16];
+  sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+  const struct sigaction action = {.sa_handler = jump_out, .sa_flags = SA_ONSTACK | SA_NODEFER};
+  sigaction(SIGALRM, &action, NULL);
+  set_itimer(ITIMER_REAL, SECOND, SECOND);
+  static int jumps;
+  sigsetjmp(escape, 0);
+  if (++jumps <= 4200) pause();
+  SHOW(jumps);
 }
 
 CASE(deletes_a_timer_with_its_signal_pending) {
@@ -99,7 +116,9 @@ CASE(looks_for_other_processes) {
 CASE(waits_for_input) {
   struct pollfd input = {STDIN_FILENO, POLLIN, 0};
   SHOW(poll(&input, 1, 200));
-  alarm(3600);
+  alarm(100);
+  SHOW(getchar());
+  while (poll(&input, 1, 0) == 0) sleep(1);
   SHOW(getchar());
 }
 

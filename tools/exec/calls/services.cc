@@ -3,6 +3,7 @@
 #include <sys/socket.h>
 #include <sys/syscall.h>
 
+#include <cstdlib>
 #include <unordered_map>
 
 #include "tools/exec/call_text.h"
@@ -33,6 +34,20 @@ Reply set_socket_option(Call& call) {
   return make_real_call(call);
 }
 
+// Test suites watch /proc/PID/stat to learn that a child has gone to sleep.
+template <size_t Index>
+Reply open_file(Call& call) {
+  const std::string path = call.path(Index);
+  if (path.starts_with("/proc/") && (path.ends_with("/stat") || path.ends_with("/status"))) {
+    const pid_t owner = std::atoi(&path[path.rfind('/', path.rfind('/') - 1) + 1]);
+    const auto found = call.world.threads.find(call.world.model_id(owner));
+    if (found != call.world.threads.end() && found->first != call.self) {
+      make_sleep_visible(found->second);
+    }
+  }
+  return make_real_call(call);
+}
+
 // Those that would run in real time, and a few that need no more than watching.
 Services other_services() {
   return {
@@ -42,6 +57,8 @@ Services other_services() {
       {SYS_io_getevents, refuse_timeout<4>},
       {SYS_recvmmsg, refuse_timeout<4>},
       {SYS_setsockopt, set_socket_option},
+      {SYS_open, open_file<0>},
+      {SYS_openat, open_file<1>},
       {SYS_mknod, make_node},
       {SYS_mknodat, make_node},
       {SYS_sched_yield,

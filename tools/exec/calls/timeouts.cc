@@ -78,10 +78,12 @@ class TimedCall {
     if (error_ != 0) return fail(error_);
     // With no time to wait, the real kernel can do it all.
     const bool only_looks = terms_.timeout == 0_ns && !terms_.absolute_on && !terms_.mask;
+    const bool looks_outside = only_looks && watches_outside(call_);
     Reply reply = only_looks ? make_real_call(call_) : make_real_call(call_, real_, terms_);
-    call_.then([&call = call_, on_timeout, only_looks](const Return& result) {
+    call_.then([&call = call_, on_timeout, only_looks, looks_outside](const Return& result) {
       const bool timed_out = result == fail(ETIMEDOUT);
       if (timed_out || (only_looks && result == 0)) call.effort = Effort::poll;
+      if (looks_outside && result == 0) call.world.pacer.note_missed_input(call.began);
       return timed_out ? on_timeout(call) : result;
     });
     return reply;

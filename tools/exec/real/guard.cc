@@ -6,14 +6,17 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <memory>
 
 namespace timersim::exec {
 namespace {
 
-constexpr int kClockSetters[] = {SYS_clock_settime, SYS_settimeofday, SYS_adjtimex,
-                                 SYS_clock_adjtime};
+constexpr int kTrapped[] = {
+    SYS_clock_settime, SYS_settimeofday,  SYS_adjtimex,  SYS_clock_adjtime,
+    SYS_pause,         SYS_rt_sigsuspend, SYS_nanosleep, SYS_clock_nanosleep,
+};
 
 int drop_right_to_set_clock() {
   // This needs a privilege of its own. Without it, no_new_privs keeps execve from undoing the rest.
@@ -36,13 +39,15 @@ int load_filter() {
   if (!filter) return ENOSYS;
   // To a filter for x86-64 alone, x32 is a foreign architecture just as i386 is.
   int status = seccomp_attr_set(filter.get(), SCMP_FLTATR_ACT_BADARCH, SCMP_ACT_TRAP);
-  for (const int call : kClockSetters) {
+  for (const int call : kTrapped) {
     if (status == 0) status = seccomp_rule_add(filter.get(), SCMP_ACT_TRAP, call, 0);
   }
   return -(status == 0 ? seccomp_load(filter.get()) : status);
 }
 
 }  // namespace
+
+bool is_trapped(int number) { return std::ranges::count(kTrapped, number) != 0; }
 
 int confine_this_process() {
   const int error = drop_right_to_set_clock();

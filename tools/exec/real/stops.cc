@@ -11,6 +11,13 @@
 
 namespace timersim::exec {
 
+namespace {
+
+constexpr int kBeatSignal = SIGURG;
+constexpr Duration kBeat = 1_ms;
+
+}  // namespace
+
 Duration real_time(clockid_t clock) {
   timespec now = {};
   clock_gettime(clock, &now);
@@ -18,11 +25,22 @@ Duration real_time(clockid_t clock) {
 }
 
 Stops::Stops() {
+  sigevent event = {.sigev_signo = kBeatSignal, .sigev_notify = SIGEV_SIGNAL};
+  if (timer_create(CLOCK_MONOTONIC, &event, &beat_) != 0) {
+    throw std::system_error(errno, std::generic_category(), "timer_create");
+  }
+  struct sigaction interrupt = {};
+  interrupt.sa_handler = [](int) {};
+  sigaction(kBeatSignal, &interrupt, &old_beat_action_);
+
   sigemptyset(&heard_);
   for (const int signal : {SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM}) {
     sigaddset(&heard_, signal);
   }
   pthread_sigmask(SIG_BLOCK, &heard_, &old_mask_);
+  sigset_t beat = {};
+  sigaddset(&beat, kBeatSignal);
+  pthread_sigmask(SIG_UNBLOCK, &beat, nullptr);
   const struct sigaction by_default = {};
   sigaction(SIGCHLD, &by_default, &old_child_action_);
   prctl(PR_SET_CHILD_SUBREAPER, 1);
@@ -35,6 +53,7 @@ Stops::Stops() {
 }
 
 Stops::~Stops() {
+  timer_delete(beat_);
   sched_setaffinity(0, sizeof old_cpus_, &old_cpus_);
   prctl(PR_SET_CHILD_SUBREAPER, 0);
   // What is still pending was meant for a program that has ended.
@@ -45,6 +64,7 @@ Stops::~Stops() {
 
 void Stops::restore_signals() const {
   sigaction(SIGCHLD, &old_child_action_, nullptr);
+  sigaction(kBeatSignal, &old_beat_action_, nullptr);
   pthread_sigmask(SIG_SETMASK, &old_mask_, nullptr);
 }
 
@@ -63,10 +83,18 @@ bool Stops::collect(int options) {
   return true;
 }
 
+void Stops::set_beating(bool beats) {
+  if (std::exchange(beats_, beats) == beats) return;
+  const timespec period = {0, beats ? kBeat.ns() : 0};
+  const itimerspec setting = {period, period};
+  timer_settime(beat_, 0, &setting, nullptr);
+}
+
 bool Stops::listen(Duration patience) {
+  if (patience > kBeat) set_beating(false);
   const Timespec split = Timespec::from(patience);
   const timespec limit = {split.seconds, split.fraction};
-  siginfo_t info;
+  siginfo_t info = {};
   const int signal = sigtimedwait(&heard_, &info, &limit);
   if (signal > 0 && signal != SIGCHLD) own_signals_.push_back(info);
   while (signal == SIGCHLD && collect(WNOHANG)) {
@@ -75,11 +103,17 @@ bool Stops::listen(Duration patience) {
 }
 
 std::optional<int> Stops::take(pid_t thread, Duration patience) {
-  const auto has_news = [&] { return stops_.contains(thread) || ends_.contains(thread); };
-  if (!has_news()) collect(WNOHANG);
-  while (!has_news() && listen(patience)) {
+  if (!has_news(thread)) collect(WNOHANG);
+  while (!has_news(thread) && listen(patience)) {
   }
-  return has_news() ? std::optional(take(thread)) : std::nullopt;
+  return has_news(thread) ? std::optional(take(thread)) : std::nullopt;
+}
+
+std::optional<int> Stops::take_by_next_beat(pid_t thread) {
+  set_beating(true);
+  while (!has_news(thread) && collect(0)) {
+  }
+  return has_news(thread) ? std::optional(take(thread)) : std::nullopt;
 }
 
 int Stops::take(pid_t thread) {

@@ -26,12 +26,15 @@ class Stops {
   Stops& operator=(const Stops&) = delete;
   ~Stops();
 
-  // For a child: puts the mask and the action for SIGCHLD back as they were found.
+  // For a child: puts the mask and actions back as they were found.
   void restore_signals() const;
 
   // The thread's next wait status. Gives none if there is no news of any thread for `patience`.
   std::optional<int> take(pid_t thread, Duration patience);
   int take(pid_t thread);
+  // The same, with a patience of up to a millisecond. It is cheaper, as it sets no timer of its
+  // own.
+  std::optional<int> take_by_next_beat(pid_t thread);
   // Waits for news of any thread, or a signal. False if there was none.
   bool listen(Duration patience);
 
@@ -44,11 +47,16 @@ class Stops {
   std::vector<siginfo_t> take_own_signals() { return std::exchange(own_signals_, {}); }
 
  private:
+  bool has_news(pid_t thread) const { return stops_.contains(thread) || ends_.contains(thread); }
   bool collect(int options);
+  void set_beating(bool beats);
 
   sigset_t heard_{};
   sigset_t old_mask_{};
   struct sigaction old_child_action_ = {};
+  struct sigaction old_beat_action_ = {};
+  timer_t beat_{};  // Interrupts the wait for a tracee.
+  bool beats_ = false;
   cpu_set_t old_cpus_{};
   std::map<pid_t, int> stops_;
   std::map<pid_t, int> ends_;

@@ -8,10 +8,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <stdexcept>
 #include <system_error>
 
 #include "kernel/types.h"
+#include "tools/exec/real/guard.h"
 #include "tools/exec/real/procfs.h"
 
 namespace timersim::exec {
@@ -74,7 +74,7 @@ bool Tracee::write(Address to, const void* from, size_t size) const {
 void Tracee::resume(int how, int signal) {
   if (std::exchange(registers_changed_, false)) request(PTRACE_SETREGS, 0, &*registers_);
   registers_.reset();
-  at_entry_ = false;
+  at_entry_ = at_signal_ = false;
   resumed_with_ = how;
   request(how, 0, as_pointer(signal));
 }
@@ -90,16 +90,16 @@ Tracee::Stop Tracee::classify(int status) {
   }
   const int signal = WSTOPSIG(status);
   if (signal == (SIGTRAP | 0x80)) return Stop::exit;
+  at_signal_ = resumed_with_ != PTRACE_SINGLESTEP;
   if (signal == kNudge && std::exchange(nudged_, false)) return Stop::nudge;
 
-  siginfo_t info;
+  siginfo_t info = {};
   request(PTRACE_GETSIGINFO, 0, &info);
-  if (signal == SIGTRAP && info.si_code > 0 && resumed_with_ == PTRACE_SINGLESTEP)
-    return Stop::step;
-  if (signal == SIGSYS && info.si_code == kFromSeccomp && info.si_errno == 0) {
+  if (signal == SIGTRAP && info.si_code > 0 && !at_signal_) return Stop::step;
+  if (signal == SIGSYS && info.si_code == kFromSeccomp) {
     const bool native = info.si_arch == AUDIT_ARCH_X86_64 && info.si_syscall < __X32_SYSCALL_BIT;
     call_.foreign_abi = native ? 0 : info.si_arch;
-    return Stop::guarded_call;
+    if (!native || is_trapped(info.si_syscall)) return Stop::guarded_call;
   }
   signals_.push_back(info);
   return Stop::signal;
@@ -126,6 +126,7 @@ void Tracee::await_nudge() {
 }
 
 void Tracee::halt() {
+  if (at_signal_) return;
   nudge();
   resume(PTRACE_CONT);
   await_nudge();
@@ -134,17 +135,18 @@ void Tracee::halt() {
 // ---- Its own code ----
 
 Tracee::Turn Tracee::run(Duration slice) {
-  // Most turns are over at once, so the CPU clock is read only for those that are not.
-  constexpr Duration kGlance = 100_us;
+  // Most turns are over before a beat, and the CPU clock is read only for those that are not. What
+  // it then shows of a short one is just the cost of tracing.
+  constexpr Duration kNoise = 100_us;
   std::optional<Duration> start;
   Duration computed;
   resume(PTRACE_CONT);
   while (computed < slice) {
-    const std::optional<int> status = stops_.take(id_, start ? slice - computed : kGlance);
+    const std::optional<int> status = stops_.take_by_next_beat(id_);
     if (start || !status) {
       const Duration now = cpu_time();
       start = start.value_or(now);
-      computed = now - *start;
+      if (now - *start > kNoise) computed = now - *start;
     }
     if (!status) continue;
     const Stop stop = classify(*status);
@@ -205,15 +207,21 @@ void Tracee::let_through() {
 
 void Tracee::begin(const Syscall& real) {
   // Only the entry to a call can make one. The guard's filter then judges it afresh.
+  if (!at_entry_) {
+    user_regs_struct before = registers();
+    before.rax = real.number;
+    change_registers(before);
+  }
+  const bool is_as_made = at_entry_ && real == call_;
   while (!at_entry_) {
     resume(PTRACE_CONT);
-    if (next_stop() == Stop::guarded_call) throw std::logic_error("a guarded call was begun");
+    next_stop();
   }
   user_regs_struct entry = at_call_;
   entry.orig_rax = real.number;
   for (size_t i = 0; i < real.arguments.size(); ++i) *arguments_in(entry)[i] = real.arguments[i];
   change_registers(entry);
-  registers_changed_ = real.number != call_.number || real.arguments != call_.arguments;
+  registers_changed_ = !is_as_made;
   resume(PTRACE_SYSCALL);
   in_kernel_ = true;
 }
@@ -289,7 +297,7 @@ void Tracee::exit() {
 void Tracee::fetch_signals() {
   const auto is_awaited = [&](const siginfo_t& info) { return !(mask_ & bit_of(info.si_signo)); };
   for (;;) {
-    std::array<siginfo_t, 4> first;  // One more than can be blocked.
+    std::array<siginfo_t, 4> first{};  // One more than can be blocked.
     const __ptrace_peeksiginfo_args shared = {0, PTRACE_PEEKSIGINFO_SHARED, first.size()};
     const long count =
         request(PTRACE_PEEKSIGINFO, reinterpret_cast<uintptr_t>(&shared), first.data());

@@ -24,6 +24,8 @@ struct Syscall {
   int number = -1;
   std::array<uint64_t, 6> arguments{};
   uint32_t foreign_abi = 0;  // The audit architecture of an i386 or x32 call.
+
+  friend bool operator==(const Syscall&, const Syscall&) = default;
 };
 
 inline constexpr int kSysFutexWait = 455;  // Newer than some systems' headers.
@@ -65,7 +67,7 @@ class Tracee {
   bool write(Address to, const void* from, size_t size) const;
   template <typename T>
   std::optional<T> read(Address from) const {
-    T value;
+    T value{};
     return read(from, &value, sizeof value) ? std::optional(value) : std::nullopt;
   }
   template <typename T>
@@ -140,7 +142,8 @@ class Tracee {
   bool registers_changed_ = false;
   Syscall call_;
   user_regs_struct at_call_ = {};
-  bool at_entry_ = false;  // Of a call that the real kernel has yet to make or skip.
+  bool at_entry_ = false;   // Of a call that the real kernel has yet to make or skip.
+  bool at_signal_ = false;  // At a stop from which a signal can be delivered.
   bool in_kernel_ = false;
   bool nudged_ = false;
   int resumed_with_ = 0;

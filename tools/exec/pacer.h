@@ -1,0 +1,39 @@
+// Holds simulated time back to the pace of real time while the program waits for the outside world.
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "sim/time.h"
+#include "tools/exec/real/stops.h"
+
+namespace timersim::exec {
+
+class Pacer {
+ public:
+  // Time moves by no more than this at once, so input that comes sooner takes none.
+  static constexpr Duration kStep = 100_ms;
+
+  // A thread has looked for input without waiting, and found none. To look again soon is to wait.
+  void note_missed_input(Instant now) {
+    const std::optional<Instant> last = std::exchange(last_miss_, now);
+    if (last && now - *last < kSoon) looks_until_ = now + kSoon;
+  }
+  bool is_looking_for_input(Instant now) const { return now < looks_until_; }
+
+  // How much real time must still pass before the model may go from `now` to `next`.
+  Duration delay_before(Instant now, Instant next) {
+    if (!origin_) origin_ = now - real_time();
+    return next - (*origin_ + real_time());
+  }
+  void release() { origin_.reset(); }
+
+ private:
+  static constexpr Duration kSoon = 1100_ms;
+
+  std::optional<Instant> origin_;  // The simulated time at which the host's clock read 0.
+  std::optional<Instant> last_miss_;
+  Instant looks_until_;
+};
+
+}  // namespace timersim::exec
