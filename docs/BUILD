@@ -4,3 +4,13 @@ filegroup(
     srcs = glob(["*.md"]),
     visibility = ["//tests:__subpackages__"],
 )
+
+# A test draws each picture again from its scenario.
+filegroup(
+    name = "pictures",
+    srcs = glob([
+        "*.svg",
+        "*.tsim",
+    ]),
+    visibility = ["//tests:__subpackages__"],
+)

@@ -28,12 +28,15 @@ void TraceView::on_trace(const TraceEvent& event) {
 
 void TraceView::on_reached(const Statement& statement) {
   now_ = std::max(now_, wait_ends_);
-  writer_->on_line(line_of(statement.span), now_);
+  // A call may have long to wait for its time or its thread, and is not shown until it starts.
+  if (std::holds_alternative<Expect>(statement.action))
+    writer_->on_line(line_of(statement.span), now_);
 }
 
 void TraceView::on_under_way(const Statement& statement, Instant time) {
   now_ = time;
   const size_t line = line_of(statement.span);
+  writer_->on_line(line, time);
   if (const auto* wait = std::get_if<Wait>(&statement.action)) {
     wait_ends_ = (wait->until ? Instant() : time) + wait->duration;
     const std::string text = (wait->until ? "until " : "for ") + format_duration(wait->duration);

@@ -77,7 +77,7 @@ class TraceWriter : public TraceListener {
   virtual void on_call(const TracedCall& call) = 0;
   virtual void on_return(const TracedCall& call, const CallResult& result) = 0;
   virtual void on_remark(const Remark& remark) = 0;
-  // The script has reached this line.
+  // The script is now carrying out this line.
   virtual void on_line(size_t /*line*/, Instant /*time*/) {}
 
   // In the text format, writes what has been held back. The run may go on afterwards.

@@ -52,13 +52,14 @@ class Layout {
 
   void lay_out() {
     const KernelHistory& kernel = story_.kernel();
-    if (story_.subject().is_simulated) add_ticks();
     std::set<const TimerHistory*> used;
     bool fails = false;
     for (const Step& step : story_.steps()) {
       if (step.event.fact != Fact::deleted) used.insert(step.timer);
       fails = fails || step.is_failure();
     }
+    if (fails && with_failures_) lanes_.push_back({"script"});
+    if (story_.subject().is_simulated) add_ticks();
     std::map<const ProcessHistory*, Household> households;
     for (const TimerHistory& timer : kernel.timers()) {
       if (used.contains(&timer)) households[timer.process].timers.push_back(&timer);
@@ -78,11 +79,11 @@ class Layout {
         lane_of_[&process] = lane_of_.at(process.threads.front());
       }
     }
-    if (fails && with_failures_) lanes_.push_back({"script"});
   }
 
   void add_ticks() {
     const Duration tick = story_.subject().profile.tick_length();
+    lane_of_[&story_] = lanes_.size();
     lanes_.push_back(
         {.name = "ticks of " + format_duration(tick),
          .marks = {{Look::tick, Instant(), story_.end().since_zero() / tick + 1, tick}}});
@@ -151,10 +152,10 @@ class Layout {
     } else if (step.kind == Step::Kind::call) {
       put(here, Look::call, step.thread, printable(step.text.substr(0, step.text.find('('))));
     } else if (step.is_failure() && with_failures_) {
-      lanes_.back().marks.push_back({.look = Look::failure,
-                                     .time = here.time,
-                                     .step = index,
-                                     .label = "line " + std::to_string(step.line)});
+      lanes_.front().marks.push_back({.look = Look::failure,
+                                      .time = here.time,
+                                      .step = index,
+                                      .label = "line " + std::to_string(step.line)});
     } else if (step.kind == Step::Kind::remark && step.thread != nullptr) {
       put(here, Look::call, step.thread, "callback");
     }
@@ -189,9 +190,8 @@ class Layout {
       case Fact::killed:
         return put(mark, Look::end, step.process, "killed by " + story_.name_of(event.signal));
       case Fact::clock_set:
-        mark.look = Look::clock_step;
-        mark.label = (event.value < 0_ns ? "" : "+") + format_duration(event.value);
-        return lanes_.front().marks.push_back(mark);
+        return put(mark, Look::clock_step, &story_,
+                   (event.value < 0_ns ? "" : "+") + format_duration(event.value));
       default: break;
     }
   }
@@ -216,7 +216,7 @@ class Layout {
   const Story& story_;
   bool with_failures_;
   std::vector<Lane> lanes_;
-  std::unordered_map<const void*, size_t> lane_of_;
+  std::unordered_map<const void*, size_t> lane_of_;  // The ticks are filed under the story.
   // A lane is used again by the next thing of its name, so that a loop does not make thousands.
   std::map<std::string, std::multimap<Instant, size_t>> tenancies_;
 };

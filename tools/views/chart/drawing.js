@@ -19,8 +19,8 @@
  */
 
 const AXIS_HEIGHT = 26;
-const LANE_HEIGHT = 46;
-const LANE_MIDDLE = 29;
+const LANE_HEIGHT = 42;
+const LANE_MIDDLE = 28;
 const RIGHT_EDGE = 28;
 const LEAST_GAP = 4;
 const LETTER = 7;
@@ -262,7 +262,7 @@ class Drawing {
     return this.lanes[lane].marks.map(([look, marks]) => {
       const symbol = this.run.symbols[look];
       if (symbol.style === 'tick' && this.xOf(this.from + marks[0][3]) - this.left <= LEAST_GAP) {
-        return shape('text', { class: 'label', x: this.left + 8, y: y + 12 }, 'zoom in to see them');
+        return shape('text', { class: 'label', x: this.left + 8, y: y + 1 }, 'zoom in to see them');
       }
       let d = '';
       this.sweep(marks, (_, x) => {
@@ -292,7 +292,7 @@ class Drawing {
     this.sweep(all, (first, x) => {
       const mark = all[firstWhere(all, other => other[1] > first[1]) - 1];
       const label = this.run.texts[mark[6]];
-      const left = Math.min(x - 4, this.right + RIGHT_EDGE - 4 - label.length * LETTER);
+      const left = Math.min(x + (label.length < 3 ? -label.length * LETTER / 2 : 5), this.right + RIGHT_EDGE - 4 - label.length * LETTER);
       if (left >= free) {
         texts.push(shape('text', { class: 'label', x: left, y: this.yOf(lane) - 15 }, label));
         free = left + (label.length + 1) * LETTER;

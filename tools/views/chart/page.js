@@ -31,6 +31,7 @@ let current = 0;
 const row = (margin, text, style) =>
   element('div', `row ${style}`, element('span', '', margin), element('span', '', text));
 
+if (run.source.at(-1) === '') run.source.pop();
 const lines = run.source.map((text, i) => {
   const node = row(String(i + 1), text, text.trimStart().startsWith('#') ? 'comment' : '');
   node.onclick = () => goToLine(i + 1);

@@ -138,9 +138,14 @@ class Picture {
     std::string paths;
     for (const Mark& mark : all) {
       if (mark.look == Look::tick && mark.count > most) {
-        if (all.size() == 1) paths += text_at(left_ + 8, y, "label", "too many to draw");
+        if (all.size() == 1) paths += text_at(left_ + 8, y, "label", "too close to draw");
         continue;
       }
+      // A signal that is taken at once needs only the one mark.
+      const Mark* const next = &mark != &all.back() ? &mark + 1 : nullptr;
+      if (mark.look == Look::sent && next != nullptr && next->look == Look::delivery &&
+          next->time == mark.time)
+        continue;
       Chart::sample(mark, most, [&](Instant time) {
         auto& [shape, last] = shapes[mark.look];
         if (x_of(time) < last + kLeastGap && mark.look != Look::tick) return;
@@ -160,7 +165,8 @@ class Picture {
     const auto put = [&] {
       if (waiting == nullptr) return;
       const double width = width_of(waiting->label, kSmallLetter);
-      const double x = std::min(x_of(waiting->time) - 4, right_ + kEdge - width);
+      const double x = std::min(x_of(waiting->time) + (width < 3 * kSmallLetter ? -width / 2 : 4),
+                                right_ + kEdge - width);
       if (x < free_from) return;
       texts += text_at(x, y - 15, "label", waiting->label);
       free_from = x + width + kSmallLetter;

@@ -115,7 +115,7 @@ class TerminalChart {
         cell = std::max(cell.value_or(mark.look), mark.look);
       });
     }
-    if (ticks_are_dense && lane.marks.size() == 1) return style_.faint("(too many to draw)");
+    if (ticks_are_dense && lane.marks.size() == 1) return style_.faint("(too close to draw)");
 
     std::string row;
     for (size_t column = 0; column < columns_; ++column) {

@@ -240,8 +240,8 @@ void KernelHistory::apply_to_timer(const TraceEvent& event, Moment now) {
       it.skipped += std::min(event.count, INT64_MAX - it.skipped);
       break;
     case Fact::queued:
-    case Fact::merged: it.signal_is_pending = true; break;
-    case Fact::dropped: it.signal_is_pending = false; break;
+    case Fact::merged: it.pending_since.set(now, it.signal_since); break;
+    case Fact::dropped: it.pending_since.set(now, std::nullopt); break;
     case Fact::delivered:
     case Fact::accepted: it.skipped = 0; break;
     case Fact::disarmed: return set_phase(it, Phase::disarmed, now);

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <deque>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <tuple>
@@ -122,7 +123,8 @@ struct TimerHistory {
   Instant next_expiry;   // The first that has not been told, unless it is on a CPU clock.
   Instant settled;       // No untold expiry can be placed at or before this.
   Instant signal_since;  // When its signal was last queued.
-  bool signal_is_pending = false;
+  // While it rests: since when its signal has been pending, unless that was thrown away.
+  Track<std::optional<Instant>> pending_since;
   int64_t skipped = 0;  // Expiries counted since it was armed, or last went on.
 };
 

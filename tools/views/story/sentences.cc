@@ -66,7 +66,7 @@ class Teller {
       case Remark::Kind::claim:
         return format("The script {}, and takes the next event.", step_.text);
       case Remark::Kind::mismatch: return format("An expectation fails: {}.{}", step_.text, notes);
-      case Remark::Kind::stuck: return format("The run is stuck: {}.{}", step_.text, notes);
+      case Remark::Kind::stuck: return format("The script is stuck: {}.{}", step_.text, notes);
     }
     return {};
   }
@@ -74,9 +74,14 @@ class Teller {
   // ---- Timers ----
 
   std::string deadline() const {
-    if (event_.value < 0_ns) return format("is {} overdue already", length(0_ns - event_.value));
+    if (event_.value < 0_ns) return format("was due {} ago", length(0_ns - event_.value));
     if (event_.value.is_zero()) return "is due at once";
-    if (on_cpu()) return "is due after " + length(event_.value);
+    if (on_cpu()) {
+      const bool has_extra = event_.fact == Fact::armed && is(TimerRef::Kind::interval) &&
+                             run_.subject().profile.cpu_itimer_adds_tick;
+      return "is due after " + length(event_.value) +
+             (has_extra ? ", of which the kernel added a tick" : "");
+    }
     return format("is due in {}, at {}", length(event_.value),
                   format_time(step_.moment.time + event_.value));
   }
@@ -155,6 +160,7 @@ class Teller {
     if (is(TimerRef::Kind::descriptor)) return "it has not been read";
     if (step_.cause == Cause::pending)
       return format("its signal from {} is still pending", since());
+    if (is(TimerRef::Kind::interval)) return "no SIGALRM has been taken to restart it";
     return "its last signal was thrown away";
   }
 

@@ -99,7 +99,7 @@ void Story::look_at_timer(Step& step) {
     case Fact::overrun:
     case Fact::lost:
       step.earlier = timer.skipped;
-      if (timer.signal_is_pending) step.cause = Cause::pending;
+      if (timer.pending_since.latest()) step.cause = Cause::pending;
       break;
     case Fact::deleted:
       if (timer.process->state.latest().life == Life::ended) step.cause = Cause::ended;
@@ -136,14 +136,24 @@ bool Story::can_be_backdated(const TimerHistory& timer, Instant first, Instant l
 }
 
 void Story::add_skipped(Step step, Instant first) {
-  const int64_t all = step.event.count;
+  const auto& pending_since = step.timer->pending_since;
+  const Duration gap = step.event.interval;
   step.kind = Step::Kind::skipped;
   step.moment = {first, 0};
-  for (int64_t told = 0; told < all; told += step.event.count) {
-    step.event.count = all > kMostToldSingly && told == 2 ? all - 3 : 1;
-    backdated_.push_back(step);
-    step.earlier += std::min(step.event.count, INT64_MAX - step.earlier);
-    step.moment.time = step.moment.time + step.event.interval * step.event.count;
+  for (int64_t left = step.event.count; left > 0;) {
+    // The signal may have been thrown away, or queued again, in the midst of them.
+    const std::optional<Instant> since = pending_since.at(step.moment);
+    step.cause = since ? Cause::pending : Cause::none;
+    step.since = since.value_or(Instant());
+    const Duration lasts = pending_since.next_change(step.moment) - step.moment.time;
+    const int64_t alike = left == 1 ? 1 : std::min(left - 1, lasts / gap) + 1;
+    for (int64_t told = 0; told < alike; told += step.event.count) {
+      step.event.count = alike > kMostToldSingly && told == 2 ? alike - 3 : 1;
+      backdated_.push_back(step);
+      step.earlier += std::min(step.event.count, INT64_MAX - step.earlier);
+      step.moment.time = step.moment.time + gap * step.event.count;
+    }
+    left -= alike;
   }
 }
 
@@ -180,6 +190,7 @@ void Story::catch_up(TimerHistory& timer) {
     step.event.clause = "create.notify";
   }
   if (first > timer.settled) {
+    step.moment.serial = 0;
     add_skipped(step, first);
   } else {
     // A deadline that had passed already must not go ahead of the step that set it.

@@ -44,11 +44,17 @@ class Track {
     set(from, value);
   }
 
-  const Value& at(Moment moment) const {
-    return std::prev(std::ranges::upper_bound(entries_, moment, {}, &Entry::from))->value;
+  const Value& at(Moment moment) const { return std::prev(after(moment))->value; }
+  Instant next_change(Moment moment) const {
+    const auto next = after(moment);
+    return next == entries_.end() ? Instant::never() : next->from.time;
   }
 
  private:
+  auto after(Moment moment) const {
+    return std::ranges::upper_bound(entries_, moment, {}, &Entry::from);
+  }
+
   std::vector<Entry> entries_{1};
 };
 
