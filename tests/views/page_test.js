@@ -131,7 +131,7 @@ describe('the page', () => {
     await shows(page, '#source .failed', /^7\s+expect/);
     await page.click('#failure');
     await shows(page, '#time', /350ms/);
-    await shows(page, '#sentence', /expected: .*9\s+actual: .*2/);
+    await shows(page, '#sentence', /expected: .*overrun=9.*\s+actual: .*overrun=2/);
     const [mark, cursor] = await Promise.all(
       ['.failure', '.cursor'].map(style => page.locator(`#chart ${style}`).boundingBox()));
     assert.ok(mark && cursor && mark.x < cursor.x && cursor.x < mark.x + mark.width);

@@ -38,10 +38,13 @@ class Layout {
  public:
   Layout(const Story& story, bool with_failures) : story_(story), with_failures_(with_failures) {}
 
-  std::vector<Lane> lanes() && {
+  void fill(Chart& chart) && {
     lay_out();
-    for (size_t i = 0; i < story_.steps().size(); ++i) mark(story_.steps()[i], i);
-    return std::move(lanes_);
+    for (const Step& step : story_.steps()) {
+      mark(step, chart.lane_of_step.size());
+      chart.lane_of_step.push_back(lane_of(step));
+    }
+    chart.lanes = std::move(lanes_);
   }
 
  private:
@@ -143,6 +146,17 @@ class Layout {
     }
   }
 
+  std::optional<size_t> lane_of(const Step& step) const {
+    if (step.is_failure() && with_failures_) return 0;
+    const void* const taker = step.event.fact == Fact::queued ? nullptr : step.thread;
+    const void* const clock = step.event.fact == Fact::clock_set ? &story_ : nullptr;
+    for (const void* owner :
+         std::initializer_list<const void*>{taker, step.queue, step.timer, step.process, clock}) {
+      if (const auto found = lane_of_.find(owner); found != lane_of_.end()) return found->second;
+    }
+    return std::nullopt;
+  }
+
   // ---- Marks ----
 
   void mark(const Step& step, size_t index) {
@@ -224,8 +238,9 @@ class Layout {
 }  // namespace
 
 Chart::Chart(const Story& story, bool with_failures)
-    : length(story.end() == Instant() ? 1_ms : story.end().since_zero()),
-      lanes(Layout(story, with_failures).lanes()) {}
+    : length(story.end() == Instant() ? 1_ms : story.end().since_zero()) {
+  Layout(story, with_failures).fill(*this);
+}
 
 std::vector<Instant> Chart::axis(int most) const {
   Duration step = 1_ns;

@@ -61,6 +61,7 @@ struct Chart {
 
   Duration length;  // Never zero.
   std::vector<Lane> lanes;
+  std::vector<std::optional<size_t>> lane_of_step;  // The one that each step is most about.
 };
 
 // "2 expiries, 4 overruns", or nothing.

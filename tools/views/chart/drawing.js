@@ -15,7 +15,7 @@
  * @typedef {[fromStep: number, text: Words][]} Cell
  * @typedef {{headings: string[], rows: {name: string, cells: Cell[]}[]}} Table
  * @typedef {{title: string, length: number, symbols: Look[], source: string[], steps: Step[],
- *            lanes: Lane[], tables: Table[], texts: string[]}} Run
+ *            lanes: Lane[], laneOfStep: number[], tables: Table[], texts: string[]}} Run
  */
 
 const AXIS_HEIGHT = 26;
@@ -93,25 +93,21 @@ class Drawing {
     this.scroller = scroller;
     this.from = 0;
     this.span = run.length;
+    this.left = 0;
+    this.right = 1;
+    this.top = 0;
     this.lanes = run.lanes.map(lane => ({
       bars: [...byLook(lane.backdrop), ...byLook(lane.bars)],
       marks: byLook(lane.marks),
       links: lane.marks.filter(mark => mark[5] >= 0),
       labels: lane.marks.filter(mark => run.texts[mark[6]] !== ''),
     }));
-    /** @type {Map<number, number>} The last lane in which each step has a mark. */
-    this.laneOfStep = new Map();
-    run.lanes.forEach((lane, i) => lane.marks.forEach(mark => this.laneOfStep.set(mark[4], i)));
     this.longestName = run.lanes.reduce((most, lane) => Math.max(most, lane.name.length), 4);
   }
 
   // The chart has units of its own, which grow with the page's type.
   get scale() { return parseFloat(getComputedStyle(document.documentElement).fontSize) / 15; }
   get fullHeight() { return (AXIS_HEIGHT + LANE_HEIGHT * this.lanes.length) * this.scale; }
-
-  left = 0;
-  right = 1;
-  top = 0;
 
   /** @param {number} time */
   xOf(time) { return this.left + (time - this.from) / this.span * (this.right - this.left); }
@@ -141,8 +137,8 @@ class Drawing {
   reveal(step) {
     const time = this.run.steps[step][0];
     if (time < this.from || time > this.from + this.span) this.moveTo(time - this.span / 2);
-    const lane = this.laneOfStep.get(step);
-    if (lane === undefined) return;
+    const lane = this.run.laneOfStep[step];
+    if (lane < 0) return;
     const { scroller, scale } = this;
     const bottom = (AXIS_HEIGHT + (lane + 1) * LANE_HEIGHT) * scale - scroller.clientHeight;
     scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, bottom), lane * LANE_HEIGHT * scale);
@@ -183,14 +179,14 @@ class Drawing {
     const times = this.axisTimes();
     const x = this.xOf(this.run.steps[step]?.[0] ?? 0);
     const cursor = Math.max(-100, Math.min(x, width + 100));
-    const lane = this.laneOfStep.get(step);
+    const lane = this.run.laneOfStep[step] ?? -1;
     /** @type {(style: string, x: number, y: number, width: number, height: number) => Element} */
     const box = (style, x, y, width, height) => shape('rect', { class: style, x, y, width, height });
     const rules = shown.map(i => `M0 ${this.yOf(i) - LANE_MIDDLE + LANE_HEIGHT}H${width}`);
     this.svg.replaceChildren(
       shape('path', { class: 'grid', d: times.map(t => `M${this.xOf(t)} 0V${height}`).join('') }),
       shape('path', { class: 'cursor', d: `M${cursor} 0V${height}` }),
-      lane === undefined ? '' : shape('circle', { class: 'halo', cx: cursor, cy: this.yOf(lane), r: 13 }),
+      lane < 0 ? '' : shape('circle', { class: 'halo', cx: cursor, cy: this.yOf(lane), r: 13 }),
       ...shown.map(i => this.links(i)),
       ...shown.flatMap(i => [...this.bars(i), ...this.marks(i)]),
       box('veil', cursor + 14, 0, width + 100, height),

@@ -40,6 +40,7 @@ class PageData {
     field("source", subject_.source != nullptr ? subject_.source->lines() : std::vector<Span>(),
           [&](Span line) { out_ << json_string(subject_.source->text(line)); });
     field("steps", story_.steps(), [&](const Step& step) { write(step); });
+    field("laneOfStep", chart.lane_of_step, [&](auto lane) { out_ << index_or_none(lane); });
     field("lanes", chart.lanes, [&](const Lane& lane) { write(lane); });
     field("tables", subject_.is_simulated ? state_tables(story_) : std::vector<StateTable>(),
           [&](const StateTable& table) { write(table); });

@@ -1,6 +1,7 @@
 // Shows one step of the run at a time, and answers keys and clicks.
 
 const STEPS_LISTED = 40;  // On each side of the current one.
+const ROWS_AT_A_GLANCE = 6;  // In a longer table, those that have just changed come first.
 const MOST_ROWS = 50;
 const LINES_IN_A_BLOCK = 200;  // The browser lays out only the blocks that are in view.
 
@@ -88,10 +89,15 @@ function stateTable({ headings, rows }) {
   const entryOf = cell => cell[firstWhere(cell, entry => entry[0] > current) - 1];
   /** @param {Cell} cell */
   const textOf = cell => texts[entryOf(cell)?.[1]] ?? '';
+  /** @param {Cell} cell */
+  const isNew = cell => current > 0 && entryOf(cell)?.[0] === current;
   const present = rows.filter(({ cells }) => textOf(cells[0]) !== '');
+  if (present.length > ROWS_AT_A_GLANCE) {
+    present.sort((a, b) => Number(b.cells.some(isNew)) - Number(a.cells.some(isNew)));
+  }
   const body = element('tbody', '', ...present.slice(0, MOST_ROWS).map(({ name, cells }) =>
     element('tr', '', element('th', '', name), ...cells.map(cell =>
-      element('td', current > 0 && entryOf(cell)?.[0] === current ? 'changed' : '', textOf(cell))))));
+      element('td', isNew(cell) ? 'changed' : '', textOf(cell))))));
   if (present.length === 0 || present.length > MOST_ROWS) {
     const note = element('td', '', present.length ? `and ${present.length - MOST_ROWS} more` : 'none');
     note.setAttribute('colspan', String(headings.length));

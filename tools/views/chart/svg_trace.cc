@@ -168,6 +168,8 @@ class Picture {
       const double x = std::min(x_of(waiting->time) + (width < 3 * kSmallLetter ? -width / 2 : 4),
                                 right_ + kEdge - width);
       if (x < free_from) return;
+      texts += format(R"(<rect class="paper" x="{:.1f}" y="{:g}" width="{:.0f}" height="13"/>)", x,
+                      y - 25, width * 0.9);
       texts += text_at(x, y - 15, "label", waiting->label);
       free_from = x + width + kSmallLetter;
     };
