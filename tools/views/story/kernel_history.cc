@@ -208,6 +208,13 @@ void KernelHistory::apply(const TraceEvent& event, Moment now) {
       it.outer.pop_back();
       break;
     }
+    // These come just ahead of the change that they announce.
+    case Fact::switched:
+    case Fact::preempted:
+    case Fact::waits_for_cpu:
+      return its_thread().state.change(now, [&](auto& state) {
+        state.activity = event.fact == Fact::switched ? Activity::running : Activity::in_line;
+      });
     case Fact::thread_ended: return end_thread(its_thread(), now);
     case Fact::stopped: return set_life(process(owner, now), Life::stopped, now);
     case Fact::continued: return set_life(process(owner, now), Life::alive, now);
