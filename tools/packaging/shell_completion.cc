@@ -26,9 +26,9 @@ std::string profile_names() {
 }
 
 // The first word of each item of a list such as "a, b or c", or "a, the first; or b". A list may
-// follow a colon, and have a remark in parentheses after it.
+// follow a colon, and its last item may have a remark after it.
 std::string choices_in(std::string_view help) {
-  help = help.substr(0, help.find(" ("));
+  help = help.substr(0, std::min(help.find(" ("), help.find_first_of(",;", help.find(" or "))));
   if (const size_t colon = help.find(": "); colon != std::string_view::npos) {
     help.remove_prefix(colon + 2);
   }
