@@ -129,7 +129,7 @@ Words within_call(const CallSpec& call, const Place& place, const Words& names) 
   if (place.open == "((") return names;
   if (place.argument >= call.parameters.size()) return {"NULL", "BADPTR"};
   const Type type = call.parameters[place.argument].type;
-  const Words values = values_of(type, names);
+  Words values = values_of(type, names);
   // A structure or a set starts with its bracket.
   if (place.open == "(" && type == Type::signal_set) return {"["};
   if (place.open == "(" && !values.empty() && values.front().ends_with('=')) return {"{"};
