@@ -131,6 +131,7 @@ TEST(Script, AMistakeIsShownAtItsPlaceWithTheNearestWord) {
       {"alarm(1) // Why.", "1:10", "starts with '#'"},
       {"setitimer(ITIMER_REAL, {it_value.tv_sec=1})", "1:33", "braces of their own"},
       {"alarm(1) = ?", "1:12", "not filled in"},
+      {"\x1B[1malarm(1)", "1:1", "escape code"},
       {"any: alarm(1)", "1:1", "one thread"},
       {"# Only a comment.", "1:1", "no statements"},
   };

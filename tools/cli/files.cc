@@ -102,8 +102,11 @@ tl::expected<Document, Diagnostic> read_document(const std::string& path,
   const Encoding encoding = detect_encoding(*bytes);
   const bool is_decoded = encoding.form == Encoding::Form::utf8 && !encoding.has_mark;
   std::optional<std::string> text = is_decoded ? std::move(*bytes) : decode(*bytes, encoding);
-  if (!text || text->find('\0') != std::string::npos) {
-    return refuse("it is not text in UTF-8, UTF-16 or Latin-1");
+  if (!text) return refuse("it is not text in UTF-8, UTF-16 or Latin-1");
+  if (const size_t nul = text->find('\0'); nul != std::string::npos) {
+    const auto line = std::count(text->data(), text->data() + nul, '\n') + 1;
+    return refuse("it is not text in UTF-8, UTF-16 or Latin-1: line " + std::to_string(line) +
+                  " has a NUL byte");
   }
   return Document{Source(name, std::move(*text)), encoding};
 }

@@ -40,6 +40,10 @@ Mistake root_cause(Mistake mistake, const Source& source, Span line) {
     if (in_thousands || (at_split_number(tokens, "'") && is_within(three))) {
       return {in_thousands ? two : three, "only '_' can group the digits of a number: write 1_500"};
     }
+    if (first.is("\x1B") && is_within(first.span)) {
+      return {first.span,
+              "this is a terminal's escape code, as for colour: save the file as plain text"};
+    }
     if (first.is("/") && (second.is("/") || second.is("*")) && is_within(two)) {
       return {two, "a comment starts with '#'"};
     }

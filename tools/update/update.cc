@@ -142,7 +142,7 @@ std::string update_expectations(const Source& source, const Profile& profile,
   for (int round = 0; round < kMostRounds;) {
     const Source current(source.name(), text);
     auto scenario = parse(current, profile);
-    if (!scenario) break;
+    if (!scenario) return source.text();  // Such as when its only statement has been removed.
     if (!file_is_bare) file_is_bare = is_bare(*scenario);
 
     Recording recording(*scenario);
