@@ -12,6 +12,7 @@
 #include "tools/exec/exec.h"
 #include "tools/exec/real/guard.h"
 #include "tools/exec/real/procfs.h"
+#include "tools/script/encoding.h"
 
 namespace timersim::exec {
 namespace {
@@ -43,7 +44,7 @@ CannotRun failure_of_child(const std::string& program, int status) {
   if (WIFSIGNALED(status)) return {"the program was killed before it started", kCannotGoOn};
   const int error = WEXITSTATUS(status);
   if (error >= kUnguarded) return failure("cannot install the seccomp filter", error - kUnguarded);
-  return failure("cannot run '" + program + "'", error,
+  return failure("cannot run '" + printable(program) + "'", error,
                  error == ENOENT ? kNotFound : kNotExecutable);
 }
 
@@ -78,7 +79,8 @@ pid_t launch(const std::vector<std::string>& command, Stops& stops) {
 void prepare_program(Tracee& tracee) {
   constexpr unsigned kCodeSegment64 = 0x33;
   if (tracee.registers().cs != kCodeSegment64) {
-    throw CannotRun{"'" + command_of(tracee.id()) + "' is not an x86-64 program", kNotExecutable};
+    throw CannotRun{"'" + printable(command_of(tracee.id())) + "' is not an x86-64 program",
+                    kNotExecutable};
   }
   // The stack holds argc, two lists that each end in a null pointer, and the auxiliary vector.
   const auto word_at = [&](Address place) { return tracee.read<uint64_t>(place).value_or(0); };

@@ -139,6 +139,7 @@ Tracee::Turn Tracee::run(Duration slice) {
   // it then shows of a short one is just the cost of tracing.
   constexpr Duration kNoise = 100_us;
   std::optional<Duration> start;
+  if (std::exchange(used_last_slice_, false)) start = cpu_time();
   Duration computed;
   resume(PTRACE_CONT);
   while (computed < slice) {
@@ -164,6 +165,7 @@ Tracee::Turn Tracee::run(Duration slice) {
   }
   nudge();
   await_nudge();
+  used_last_slice_ = true;
   return {Turn::End::slice_used, computed};
 }
 

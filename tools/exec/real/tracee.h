@@ -146,6 +146,7 @@ class Tracee {
   bool at_signal_ = false;  // At a stop from which a signal can be delivered.
   bool in_kernel_ = false;
   bool nudged_ = false;
+  bool used_last_slice_ = false;
   int resumed_with_ = 0;
   uint64_t mask_ = 0;
   std::vector<siginfo_t> signals_;
