@@ -5,6 +5,9 @@
 namespace timersim {
 namespace {
 
+// Enough for 30 million deliveries, at four steps each.
+constexpr int64_t kMaxSteps = 130'000'000;
+
 // Any other build is too slow for its speed to say whether a run is endless.
 #ifdef NDEBUG
 constexpr bool kIsOptimised = true;
@@ -23,7 +26,7 @@ LimitOptions LimitOptions::from(const Arguments& arguments) {
 }
 
 void LimitOptions::apply(Scenario& scenario) const {
-  scenario.config.max_steps = max_steps.value_or(scenario.config.max_steps);
+  scenario.config.max_steps = max_steps.value_or(kMaxSteps);
   scenario.limits = limits;
   if (!max_steps && kIsOptimised) scenario.limits.cpu_time = 7_s;
 }
@@ -31,9 +34,10 @@ void LimitOptions::apply(Scenario& scenario) const {
 void LimitOptions::apply_for_recording(Scenario& scenario) const {
   // A file is not endless for being long.
   constexpr int64_t kStepsForALine = 20;
-  scenario.config.max_steps =
+  const int64_t steps =
       std::max(kMaxStepsWhenRecording, kStepsForALine * std::ssize(scenario.statements));
   apply(scenario);
+  scenario.config.max_steps = max_steps.value_or(steps);
 }
 
 void LimitOptions::apply_for_updating(Scenario& scenario) const {
