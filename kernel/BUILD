@@ -9,16 +9,32 @@ PUBLIC_HEADERS = [
     "upcall.h",
 ]
 
+# A signal passes through most of these files. As one unit, the compiler can inline across them.
+CORE = glob(["*.cc"])
+
+genrule(
+    name = "core",
+    outs = ["core_unit.cc"],
+    cmd = "printf '#include \"kernel/%%s\"\\n' %s >$@" % " ".join(CORE),
+)
+
 cc_library(
     name = "kernel",
-    srcs = glob(
+    srcs = [":core"] + glob(
         [
-            "**/*.cc",
+            "calls/*.cc",
             "**/*.h",
         ],
         exclude = PUBLIC_HEADERS,
     ),
     hdrs = PUBLIC_HEADERS,
+    copts = [
+        "-Wno-subobject-linkage",
+        "-fno-stack-protector",
+        "-fno-tree-vectorize",  # It joins small stores into loads that then have to wait for them.
+        "-fomit-frame-pointer",
+    ],
+    textual_hdrs = CORE,
     visibility = ["//visibility:public"],
     deps = [
         "//proc",

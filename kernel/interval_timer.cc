@@ -31,9 +31,9 @@ Duration wrapping_difference(Instant a, Instant b) {
 }  // namespace
 
 IntervalTimer::IntervalTimer(TaskGroup& group, Task* owner, Itimer id)
-    : Timer(group.system, clock_of(group, owner, id),
-            {TimerRef::Kind::interval,
-             owner != nullptr ? number_of(owner->id) : number_of(group.id), static_cast<int>(id)}),
+    : Timer(clock_of(group, owner, id)),
+      name_{TimerRef::Kind::interval, owner != nullptr ? number_of(owner->id) : number_of(group.id),
+            static_cast<int>(id)},
       group_(group),
       owner_(owner),
       id_(id),
@@ -42,6 +42,8 @@ IntervalTimer::IntervalTimer(TaskGroup& group, Task* owner, Itimer id)
 }
 
 IntervalTimer::~IntervalTimer() { note(Change::timer_gone); }
+
+System& IntervalTimer::system() const { return group_.system; }
 
 TimerUnits IntervalTimer::units() const {
   const Profile& profile = system().profile;
@@ -104,7 +106,7 @@ void IntervalTimer::expire() {
   const bool to_thread = owner_ != nullptr && id_ != Itimer::real;
   Task& first = owner_ != nullptr ? *owner_ : on_cpu ? running_thread(group_) : *group_.leader;
   send_signal({first, to_thread ? Destination::Scope::thread : Destination::Scope::process},
-              {.signal = signal(), .code = SignalCode::kernel}, name());
+              {.signal = signal(), .code = SignalCode::kernel}, this);
   if (interval_.is_zero()) return;
 
   const Profile& profile = system().profile;
@@ -154,7 +156,7 @@ IntervalTimer& IntervalTimers::of(Task& caller, Itimer id) {
       .first->second;
 }
 
-void IntervalTimers::end_rest() {
+[[gnu::noinline]] void IntervalTimers::end_rest() {
   if (const auto real = timers_.find(Itimer::real); real != timers_.end()) real->second.end_rest();
 }
 

@@ -14,12 +14,13 @@ namespace timersim {
 struct Task;
 struct TaskGroup;
 
-class IntervalTimer : public Timer {
+class IntervalTimer final : public Timer {
  public:
   // A timer of `owner`, or of the whole group if that is null.
   IntervalTimer(TaskGroup& group, Task* owner, Itimer id);
   ~IntervalTimer() override;
 
+  TimerRef name() const override { return name_; }
   TimerUnits units() const;
   // The clock on which absolute times are given.
   Clock& absolute_clock() const;
@@ -36,11 +37,13 @@ class IntervalTimer : public Timer {
   bool is_allocated = false;  // By AIX's gettimerid.
 
  private:
+  System& system() const override;
   void expire() override;
   Setting replace(Clock& clock, std::optional<Instant> deadline, Duration interval);
   Signal signal() const;
   Clause clause() const;
 
+  const TimerRef name_;
   TaskGroup& group_;
   Task* owner_;
   Itimer id_;

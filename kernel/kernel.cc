@@ -23,7 +23,7 @@ ProcessSnapshot snapshot_of(TaskGroup& group) {
         {task.id, task.blocked, task.pending.signals(), static_cast<int>(task.frames.size())});
     task.interval_timers.describe(process.timers);
   }
-  for (const auto& [id, timer] : group.posix_timers) process.timers.push_back(timer->state());
+  for (const PosixTimer& timer : group.posix_timers) process.timers.push_back(timer.state());
   group.files.describe(process.timers);
   return process;
 }
@@ -41,33 +41,37 @@ Kernel::~Kernel() = default;
 
 Instant Kernel::now() const { return system_->now(); }
 
-Upcall Kernel::run_until(Instant limit) {
+// Every event goes through here, so all that it calls is inlined, bar what is marked as noinline.
+[[gnu::flatten]] Upcall Kernel::run_until(Instant limit) {
   System& system = *system_;
   Timeline& timeline = system.timeline;
+  Upcall upcall = Pause::out_of_steps;
   while (system.steps++ < system.config.max_steps) {
-    end_doomed_processes(system);
+    if (!system.dying.empty()) end_doomed_processes(system);
     if (!system.notices.empty()) {
-      const Upcall notice = system.notices.front();
+      upcall = system.notices.front();
       system.notices.pop_front();
-      return notice;
+      break;
     }
     if (Task* task = system.scheduler.next(/*time_will_pass=*/limit > now())) {
-      if (const std::optional<Upcall> upcall = attend(*task)) return *upcall;
+      if (attend(*task, upcall)) break;
       continue;
     }
     const Instant expiry = timeline.next_expiry();
+    const Instant next = std::min(expiry, limit);
     if (expiry == now()) {
       system.steps += timeline.expire_overdue();
-    } else if (limit <= now()) {
-      return Pause::time_reached;
-    } else if (std::min(expiry, limit) == Instant::never()) {
-      return Pause::nothing_left;
+    } else if (next <= now() || next == Instant::never()) {
+      upcall = next <= now() ? Pause::time_reached : Pause::nothing_left;
+      break;
     } else {
-      system.steps += timeline.advance_to(std::min(expiry, limit));
+      system.steps += timeline.advance_to(next);
     }
   }
-  return Pause::out_of_steps;
+  return upcall;
 }
+
+[[gnu::flatten]] void Kernel::sigreturn(Tid self) { leave_handler(system_->caller(self)); }
 
 void Kernel::idle(Tid self) { system_->caller(self).begin(Idle{}); }
 

@@ -91,7 +91,7 @@ Task& create_thread(TaskGroup& group) {
   return task;
 }
 
-void stop_process(TaskGroup& group, Signal cause) {
+[[gnu::noinline]] void stop_process(TaskGroup& group, Signal cause) {
   group.state = ProcessState::stopped;
   group.system.trace(group, {.fact = Fact::stopped, .clause = "signal.stop", .signal = cause});
   // Each thread is interrupted as if by a signal, and stays notified until it is continued.
@@ -102,7 +102,7 @@ void stop_process(TaskGroup& group, Signal cause) {
   tell_parent(group, SignalCode::child_stopped, cause);
 }
 
-void continue_process(TaskGroup& group) {
+[[gnu::noinline]] void continue_process(TaskGroup& group) {
   if (group.state != ProcessState::stopped) return;
   group.state = ProcessState::alive;
   group.system.trace(group, {.fact = Fact::continued, .clause = "signal.stop"});
@@ -132,12 +132,13 @@ void end_other_threads(Task& survivor) {
 
   destroy(*std::exchange(group.leader, &survivor));
   system.notices.emplace_back(ThreadEnded{survivor.id});
-  auto entry = system.tasks.extract(survivor.id);
-  entry.key() = survivor.id = first_thread_of(group.id);
-  system.tasks.insert(std::move(entry));
+  std::unique_ptr<Task> owner = std::move(system.tasks.at(survivor.id));
+  system.tasks.erase(survivor.id);
+  survivor.id = first_thread_of(group.id);
+  system.tasks[survivor.id] = std::move(owner);
 }
 
-void doom(TaskGroup& group, ExitStatus status) {
+[[gnu::noinline]] void doom(TaskGroup& group, ExitStatus status) {
   if (group.state >= ProcessState::dying) return;
   group.state = ProcessState::dying;
   group.exit_status = status;
@@ -150,7 +151,7 @@ void doom(TaskGroup& group, ExitStatus status) {
   }
 }
 
-void end_doomed_processes(System& system) {
+[[gnu::noinline]] void end_doomed_processes(System& system) {
   for (; !system.dying.empty(); system.dying.pop_front()) end_process(*system.dying.front());
 }
 

@@ -18,8 +18,7 @@ IdPool& id_pool(TaskGroup& group) {
 }  // namespace
 
 PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event)
-    : Timer(group.system, clock,
-            {TimerRef::Kind::posix, number_of(group.id), static_cast<int>(id)}),
+    : Timer(clock),
       QueuedSignal({.signal = event.signal,
                     .code = SignalCode::timer,
                     .timer = static_cast<int>(id),
@@ -31,6 +30,17 @@ PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalE
       thread_(event.thread) {
   aim(clock, clock.zero());
   note(Change::timer_made, is_silent() ? 0 : info.signal);
+}
+
+TimerRef PosixTimer::name() const {
+  return {TimerRef::Kind::posix, number_of(group_.id), info.timer};
+}
+
+System& PosixTimer::system() const { return group_.system; }
+
+void PosixTimer::prepare(int round) const {
+  if (round == 0) prefetch(&group_, &group_.leader + 1);
+  if (round == 1) prefetch(group_.leader, &group_.leader->seat + 1);
 }
 
 Setting PosixTimer::get() {
@@ -130,8 +140,8 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   trace(Fact::dropped, why, info.signal);
 }
 
-void PosixTimer::expire() {
-  trace(Fact::expired, "timer.never-early");
+[[gnu::flatten]] void PosixTimer::expire() {
+  if (system().is_traced()) trace(Fact::expired, "timer.never-early");
   signal_is_periodic_ = !interval_.is_zero() && !is_silent();
   phase_ = signal_is_periodic_ ? Phase::resting : Phase::disarmed;
   if (is_silent()) return;
@@ -139,20 +149,20 @@ void PosixTimer::expire() {
   if (!to) return;
 
   signal_is_current_ = true;
-  if (!admit_signal(*to, info.signal, name())) {
+  if (!admit_signal(*to, info.signal, this)) {
     expire_ignored();
   } else if (is_pending()) {
     // It was set again, and has expired again, while its old signal waited.
     if (system().profile.signal_after_set == StaleSignal::delivered) ++refired_;
     trace(Fact::merged, "timer.one-signal", info.signal);
   } else {
-    const QueuedSignalPtr entry = queue() != nullptr ? queue()->remove(*this) : this;
+    QueuedSignalPtr entry = queue() != nullptr ? queue()->remove(*this) : this;
     refired_ = 0;
-    enqueue_signal(*to, entry, name());
+    enqueue_signal(*to, std::move(entry), this);
   }
 }
 
-void PosixTimer::expire_ignored() {
+[[gnu::noinline]] void PosixTimer::expire_ignored() {
   const IgnoredTimer rule = system().profile.ignored_timer;
   if (rule == IgnoredTimer::held_aside) {
     if (!is_pending()) hold_aside();
@@ -186,7 +196,7 @@ void PosixTimer::before_clock_set() {
 }
 
 void PosixTimer::release() {
-  if (const std::optional<Destination> to = destination()) enqueue_signal(*to, this, name());
+  if (const std::optional<Destination> to = destination()) enqueue_signal(*to, this, this);
 }
 
 // Where ignored timers bank overruns, nothing restarts this one: it stalls until it is set.
@@ -196,7 +206,7 @@ void PosixTimer::on_discarded() {
   if (rule == IgnoredTimer::runs_on && signal_is_current_) expire_ignored();
 }
 
-bool PosixTimer::on_taken() {
+[[gnu::flatten]] bool PosixTimer::on_taken() {
   const Profile& profile = system().profile;
   const StaleSignal if_stale = deleted_ ? profile.signal_after_delete : profile.signal_after_set;
   if (!signal_is_current_ && if_stale == StaleSignal::dropped_when_taken) {
@@ -218,17 +228,19 @@ bool PosixTimer::on_taken() {
 void PosixTimer::bank_periods(Instant up_to) {
   const int64_t periods = forward(interval_, up_to);
   // The first of them is the expiry that sent the signal.
-  if (!is_silent()) trace_skipped(Fact::overrun, "timer.overrun", periods - (banked_ == 0 ? 1 : 0));
+  if (system().is_traced() && !is_silent())
+    trace_skipped(Fact::overrun, "timer.overrun", periods - (banked_ == 0 ? 1 : 0));
   banked_ = (Duration(banked_) + Duration(periods)).ns();
 }
 
 void PosixTimer::reload() {
   phase_ = Phase::armed;
   start();
-  trace(Fact::reloaded, "timer.periodic");
+  if (system().is_traced()) trace(Fact::reloaded, "timer.periodic");
 }
 
 int PosixTimer::capped(int64_t overrun) const {
+  if (overrun == 0) return 0;
   const Profile& profile = system().profile;
   // Only a count that is worked out after a rest can come to less than nothing.
   if (!profile.timer_rests) overrun = std::max<int64_t>(overrun, 0);
@@ -252,6 +264,23 @@ std::optional<Destination> PosixTimer::destination() const {
   return Destination{*thread, Destination::Scope::thread};
 }
 
+PosixTimer* PosixTimers::find(TimerId id) {
+  const auto found = timers_.find(id);
+  return found == timers_.end() ? nullptr : &*found;
+}
+
+void PosixTimers::create(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event) {
+  boost::intrusive_ptr timer(new PosixTimer(group, id, clock, event));
+  timers_.insert(timers_.end(), *timer.detach());
+}
+
+void PosixTimers::remove(TaskGroup& group, PosixTimer& timer, Clause why) {
+  const boost::intrusive_ptr last_reference(&timer, /*add_ref=*/false);
+  timers_.erase(timers_.iterator_to(timer));
+  timer.remove(why);
+  give_back_timer_id(group, timer.id());
+}
+
 TimerId take_timer_id(TaskGroup& group) { return TimerId{id_pool(group).take()}; }
 
 void give_back_timer_id(TaskGroup& group, TimerId id) {
@@ -260,10 +289,8 @@ void give_back_timer_id(TaskGroup& group, TimerId id) {
 }
 
 void delete_posix_timers(TaskGroup& group, Clause why) {
-  for (const auto& [id, timer] : std::exchange(group.posix_timers, {})) {
-    timer->remove(why);
-    give_back_timer_id(group, id);
-  }
+  PosixTimers& timers = group.posix_timers;
+  while (timers.size() > 0) timers.remove(group, *timers.begin(), why);
 }
 
 void release_held_timers(TaskGroup& group, Signal signal) {

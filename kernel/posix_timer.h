@@ -4,6 +4,7 @@
 // division gives both the overrun and the next deadline.
 #pragma once
 
+#include <boost/intrusive/set.hpp>
 #include <cstdint>
 #include <optional>
 
@@ -18,10 +19,15 @@ namespace timersim {
 struct Task;
 struct TaskGroup;
 
-class PosixTimer final : public Timer, public QueuedSignal {
+class PosixTimer final
+    : public Timer,
+      public QueuedSignal,
+      public boost::intrusive::set_base_hook<boost::intrusive::optimize_size<true>> {
  public:
   PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
 
+  TimerId id() const { return TimerId{info.timer}; }
+  TimerRef name() const override;
   // The clock that it was created on. A relative setting may be kept on another.
   Clock& own_clock() const { return own_clock_; }
   int last_overrun() const { return last_overrun_; }
@@ -45,6 +51,8 @@ class PosixTimer final : public Timer, public QueuedSignal {
  private:
   using Phase = TimerState::Phase;
 
+  System& system() const override;
+  void prepare(int round) const override;
   void expire() override;
   bool on_taken() override;
   void on_discarded() override;
@@ -76,7 +84,27 @@ class PosixTimer final : public Timer, public QueuedSignal {
   bool deleted_ = false;
 };
 
-using PosixTimerPtr = boost::intrusive_ptr<PosixTimer>;
+// A process's timers, in the order of their ids. It holds one reference to each.
+class PosixTimers {
+ public:
+  auto begin() { return timers_.begin(); }
+  auto end() { return timers_.end(); }
+  int64_t size() const { return std::ssize(timers_); }
+
+  // Null if there is none.
+  PosixTimer* find(TimerId id);
+  void create(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
+  // Deletes it, and gives its id back.
+  void remove(TaskGroup& group, PosixTimer& timer, Clause why);
+
+ private:
+  struct IdOf {
+    using type = TimerId;
+    TimerId operator()(const PosixTimer& timer) const { return timer.id(); }
+  };
+
+  boost::intrusive::set<PosixTimer, boost::intrusive::key_of_value<IdOf>> timers_;
+};
 
 // Ids, from the pool that the profile says.
 TimerId take_timer_id(TaskGroup& group);

@@ -43,7 +43,7 @@ void Scheduler::rouse(Task& task) {
 }
 
 Task* Scheduler::next(bool time_will_pass) {
-  while (free_cpus_ > 0 && !queue_.empty()) {
+  while (!queue_.empty() && free_cpus_ > 0) {
     Task& first = queue_.front().task;
     const bool merely_computes =
         std::holds_alternative<Computing>(first.activity) && !first.notified;
@@ -79,7 +79,7 @@ void Scheduler::idle(Task& task) {
   task.seat.idle_since = system_.now();
 }
 
-void Scheduler::compute(Task& task) {
+[[gnu::noinline]] void Scheduler::compute(Task& task) {
   Seat& its = task.seat;
   const Instant now = system_.now();
   if (!queue_.empty() && end_of_turn(its) == now) {
@@ -115,11 +115,12 @@ void Scheduler::seat(Task& task) {
   system_.note(task, Change::runs);
 }
 
-void Scheduler::enqueue(Task& task) {
+[[gnu::noinline]] void Scheduler::enqueue(Task& task) {
   task.seat.place = Place::queued;
+  const bool is_first = queue_.empty();
   queue_.push_back(task.seat);
   system_.note(task, Change::stands_in_line);
-  if (queue_.size() > 1) return;
+  if (!is_first) return;
   for (Seat& other : computing_) plan_alarm(other);
 }
 

@@ -15,7 +15,9 @@ struct System;
 struct Task;
 
 // What the scheduler keeps for each thread. As an alarm, it marks the end of a computation or turn.
-struct Seat : Alarm, boost::intrusive::list_base_hook<> {
+struct Seat
+    : Alarm,
+      boost::intrusive::list_base_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>> {
   enum class Place : uint8_t {
     asleep,
     queued,     // Waits for a CPU.
@@ -50,6 +52,9 @@ class Scheduler {
   // rouse().
   Task* next(bool time_will_pass);
 
+  // The one that next() gave, unless it has since gone to sleep.
+  Task* attended() const { return attending_.empty() ? nullptr : &attending_.front().task; }
+
   void sleep(Task& task);
   void idle(Task& task);
   // Lets a thread whose activity is Computing get on with it.
@@ -58,7 +63,7 @@ class Scheduler {
   void settle(Task& task);
 
  private:
-  using Seats = boost::intrusive::list<Seat>;
+  using Seats = boost::intrusive::list<Seat, boost::intrusive::constant_time_size<false>>;
 
   void seat(Task& task);
   void enqueue(Task& task);

@@ -31,7 +31,11 @@ void notify(Task& task) {
   task.system().scheduler.wake(task);
 }
 
-void trace_queued(Destination to, Signal signal, TimerRef origin, const Thread* taker) {
+TimerRef name_of(const Timer* origin) { return origin != nullptr ? origin->name() : TimerRef{}; }
+
+[[gnu::cold, gnu::noinline]] void trace_queued(Destination to, Signal signal, const Timer* origin,
+                                               const Thread* taker) {
+  note_pending(Change::signal_added, to, signal, name_of(origin));
   const TaskGroup& group = to.thread.group();
   const auto could_too = [&](const Thread& t) {
     return &t != taker && !t.blocked.contains(signal);
@@ -43,13 +47,22 @@ void trace_queued(Destination to, Signal signal, TimerRef origin, const Thread* 
       group, {.fact = Fact::queued,
               .clause = kept_though_ignored ? Clause("signal.ignored") : Clause("signal.pending"),
               .thread = taker != nullptr ? number_of(taker->id) : 0,
-              .timer = origin,
+              .timer = name_of(origin),
               .signal = signal,
               .count = is_choice ? 1 : 0});
 }
 
+// A fatal signal acts as it is sent, ahead of any other, unless there is a core to be dumped.
+bool is_fatal_at_once(const Thread& taker, Signal signal) {
+  if (taker.process.actions.of(signal).handler != Handler::by_default) return false;
+  const SignalTable& table = taker.process.signals;
+  const SignalSet not_at_once =
+      table.ignored_by_default | table.stopping | table.dumping_core | taker.blocked_before_wait;
+  return !not_at_once.contains(signal);
+}
+
 // Finds a thread for a signal that has just become pending.
-void announce(Destination to, Signal signal, TimerRef origin) {
+void announce(Destination to, Signal signal, const Timer* origin) {
   TaskGroup& group = to.thread.group();
   Thread* taker = &to.thread;
   if (to.scope == Scope::process) {
@@ -57,17 +70,10 @@ void announce(Destination to, Signal signal, TimerRef origin) {
   } else if (!taker->can_take(signal)) {
     taker = nullptr;
   }
-  if (group.system.listener != nullptr) {
-    note_pending(Change::signal_added, to, signal, origin);
-    trace_queued(to, signal, origin, taker);
-  }
+  if (group.system.is_traced()) trace_queued(to, signal, origin, taker);
   if (taker == nullptr) return;
 
-  // A fatal signal acts as it is sent, ahead of any other, unless there is a core to be dumped.
-  const SignalTable& table = group.signals;
-  const SignalSet not_at_once =
-      table.ignored_by_default | table.stopping | table.dumping_core | taker->blocked_before_wait;
-  if (group.actions.of(signal).handler == Handler::by_default && !not_at_once.contains(signal)) {
+  if (is_fatal_at_once(*taker, signal)) {
     doom(group, {.signal = signal});
   } else {
     notify(task_of(*taker));
@@ -86,7 +92,9 @@ QueuedSignalPtr make_entry(TaskGroup& group, const SignalInfo& info) {
 
 Signal first_of(const System& system, SignalSet signals) {
   const SignalSet faults = signals & system.signals.faults;
-  return (system.profile.faults_go_first && !faults.empty() ? faults : signals).lowest();
+  if (!faults.empty() && system.profile.faults_go_first) [[unlikely]]
+    return faults.lowest();
+  return signals.lowest();
 }
 
 void discard_from(Destination place, SignalSet signals, Clause why) {
@@ -106,17 +114,18 @@ void discard_from(Destination place, SignalSet signals, Clause why) {
 
 }  // namespace
 
-Status send_signal(Destination to, const SignalInfo& info, TimerRef origin) {
+Status send_signal(Destination to, const SignalInfo& info, const Timer* origin) {
   const Signal signal = info.signal;
   if (!admit_signal(to, signal, origin)) return {};
   TaskGroup& group = to.thread.group();
   const auto trace = [&](Fact fact, Clause clause) {
-    group.system.trace(group, {.fact = fact, .clause = clause, .timer = origin, .signal = signal});
+    group.system.trace(
+        group, {.fact = fact, .clause = clause, .timer = name_of(origin), .signal = signal});
   };
 
   const bool real_time = group.signals.is_real_time(signal);
   if (!real_time && queue_of(to).signals().contains(signal)) {
-    trace(Fact::merged, origin == TimerRef{} ? Clause("signal.merge") : Clause("itimer.lost"));
+    trace(Fact::merged, origin == nullptr ? Clause("signal.merge") : Clause("itimer.lost"));
     return {};
   }
   if (QueuedSignalPtr entry = make_entry(group, info)) {
@@ -131,7 +140,7 @@ Status send_signal(Destination to, const SignalInfo& info, TimerRef origin) {
   return {};
 }
 
-bool admit_signal(Destination to, Signal signal, TimerRef origin) {
+bool admit_signal(Destination to, Signal signal, const Timer* origin) {
   TaskGroup& group = to.thread.group();
   if (group.state >= ProcessState::dying) return false;
   if (group.signals.stopping.contains(signal)) {
@@ -141,13 +150,14 @@ bool admit_signal(Destination to, Signal signal, TimerRef origin) {
     continue_process(group);
   }
   if (!group.discards_on_arrival(signal, to.thread)) return true;
-  group.system.trace(
-      group,
-      {.fact = Fact::dropped, .clause = "signal.ignored", .timer = origin, .signal = signal});
+  group.system.trace(group, {.fact = Fact::dropped,
+                             .clause = "signal.ignored",
+                             .timer = name_of(origin),
+                             .signal = signal});
   return false;
 }
 
-void enqueue_signal(Destination to, QueuedSignalPtr entry, TimerRef origin) {
+void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin) {
   const Signal signal = entry->info.signal;
   queue_of(to).add(std::move(entry));
   announce(to, signal, origin);
@@ -159,11 +169,12 @@ std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
   while (!taken) {
     const bool own = !(task.pending.signals() & wanted).empty();
     PendingSignals& queue = own ? task.pending : group.pending;
-    if ((queue.signals() & wanted).empty()) break;
+    const SignalSet waiting = queue.signals() & wanted;
+    if (waiting.empty()) break;
 
-    const Signal signal = first_of(group.system, queue.signals() & wanted);
+    const Signal signal = first_of(group.system, waiting);
     const QueuedSignalPtr entry = queue.take(signal);
-    if (group.system.listener != nullptr) {
+    if (group.system.is_traced()) {
       note_pending(Change::signal_removed, {task, own ? Scope::thread : Scope::process}, signal,
                    entry ? timer_behind(group, entry->info) : TimerRef{});
     }
@@ -179,7 +190,7 @@ std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
   return taken;
 }
 
-void discard_pending(TaskGroup& group, SignalSet signals, Clause why) {
+[[gnu::noinline]] void discard_pending(TaskGroup& group, SignalSet signals, Clause why) {
   discard_from({*group.leader, Scope::process}, signals, why);
   for (Thread& thread : group.threads) discard_from({task_of(thread), Scope::thread}, signals, why);
 }
@@ -191,10 +202,11 @@ void set_signal_mask(Task& task, SignalSet blocked) {
   task.blocked = blocked;
   task.system().note(task, Change::blocks);
   task.notified = false;
-  if (!task.deliverable().empty() || task.process.state == ProcessState::stopped) notify(task);
+  if (!task.deliverable().empty() || task.process.state == ProcessState::stopped) [[unlikely]]
+    notify(task);
 }
 
-void pass_on_signals(Task& task, SignalSet signals) {
+[[gnu::noinline]] void pass_on_signals(Task& task, SignalSet signals) {
   Process& process = task.process;
   signals = signals & process.pending.signals();
   for (Thread* other = &process.next_after(task); other != &task && !signals.empty();
@@ -212,7 +224,8 @@ Task& running_thread(TaskGroup& group) {
   return group.running.empty() ? *group.leader : *group.running.begin()->second;
 }
 
-void note_pending(Change change, Destination place, Signal signal, TimerRef origin) {
+[[gnu::noinline]] void note_pending(Change change, Destination place, Signal signal,
+                                    TimerRef origin) {
   place.thread.system().note(
       {.change = change,
        .process = number_of(place.thread.process.id),
@@ -222,7 +235,7 @@ void note_pending(Change change, Destination place, Signal signal, TimerRef orig
        .signals = queue_of(place).signals().bits()});
 }
 
-void note_actions(const TaskGroup& group) {
+[[gnu::noinline]] void note_actions(const TaskGroup& group) {
   if (group.system.listener == nullptr) return;
   SignalSet caught;
   SignalSet ignored;

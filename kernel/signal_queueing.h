@@ -9,6 +9,7 @@
 
 namespace timersim {
 
+class Timer;
 struct Task;
 struct TaskGroup;
 
@@ -22,12 +23,12 @@ struct Destination {
 
 // Sends an ordinary signal. `origin` is the interval timer that sends it, if any. Fails only for a
 // real-time signal that there is no room to queue.
-Status send_signal(Destination to, const SignalInfo& info, TimerRef origin = {});
+Status send_signal(Destination to, const SignalInfo& info, const Timer* origin = nullptr);
 
 // The two halves of sending, for a timer that brings its own entry. The first has the side effects
 // of stop and continue signals, and says whether the signal is to be queued at all.
-bool admit_signal(Destination to, Signal signal, TimerRef origin);
-void enqueue_signal(Destination to, QueuedSignalPtr entry, TimerRef origin);
+bool admit_signal(Destination to, Signal signal, const Timer* origin);
+void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin);
 
 // Removes the next signal in `wanted` from the thread's queue, or else from the process's.
 std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted);

@@ -1,11 +1,11 @@
 // Everything that one kernel has. Private to kernel/.
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 #include <deque>
 #include <map>
 #include <memory>
-#include <unordered_map>
 #include <vector>
 
 #include "kernel/jiffies.h"
@@ -30,10 +30,15 @@ struct System {
     const auto found = tasks.find(id);
     return found == tasks.end() ? nullptr : found->second.get();
   }
-  // The thread that makes a call.
-  Task& caller(Tid id) const { return *tasks.at(id); }
+  // The thread that makes a call. It is nearly always the one that has just been resumed.
+  Task& caller(Tid id) const {
+    Task* const attended = scheduler.attended();
+    return attended != nullptr && attended->id == id ? *attended : *tasks.at(id);
+  }
 
-  void trace(TraceEvent event) const {
+  // The path of every signal asks this before it works out what to tell.
+  bool is_traced() const { return __builtin_expect(listener != nullptr, 0); }
+  [[gnu::noinline]] void trace(TraceEvent event) const {
     if (listener == nullptr) return;
     event.time = now();
     listener->on_trace(event);
@@ -46,13 +51,13 @@ struct System {
     event.thread = number_of(thread.id);
     trace(thread.process, event);
   }
-  void note(StateChange change) const {
+  [[gnu::noinline]] void note(StateChange change) const {
     if (listener == nullptr) return;
     change.time = now();
     listener->on_change(change);
   }
   void note(const Thread& thread, Change change) const {
-    if (listener == nullptr) return;
+    if (!is_traced()) return;
     note({.change = change,
           .process = number_of(thread.process.id),
           .thread = number_of(thread.id),
@@ -76,7 +81,8 @@ struct System {
 
   int next_id = number_of(Kernel::kFirstThread);
   std::map<Pid, std::unique_ptr<TaskGroup>> groups;
-  std::unordered_map<Tid, std::unique_ptr<Task>> tasks;  // For look-ups only: it has no order.
+  boost::unordered_flat_map<Tid, std::unique_ptr<Task>>
+      tasks;  // For look-ups only: it has no order.
   Scheduler scheduler{*this};
 
   std::deque<TaskGroup*> dying;  // They end as soon as the expiry or call in hand is over.

@@ -10,7 +10,7 @@ Task::Task(Tid its_id, TaskGroup& its_group)
     : Thread(its_id, its_group, its_group.system.timeline.tick()),
       seat(*this, its_group.system.timeline.exact()) {}
 
-void Task::set_running(bool runs) {
+[[gnu::noinline]] void Task::set_running(bool runs) {
   running = runs;
   for (CpuAccount* account : {&cpu, &process.cpu}) {
     runs ? account->start(seat.mode, system().now()) : account->stop(seat.mode, system().now());

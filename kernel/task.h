@@ -1,13 +1,13 @@
 // A thread and a process as the kernel has them: those of proc/, with their timers and their calls.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <limits>
 #include <map>
 #include <memory>
 #include <optional>
 #include <variant>
-#include <vector>
 
 #include "kernel/blocking_call.h"
 #include "kernel/cpu_clock.h"
@@ -20,9 +20,13 @@
 
 namespace timersim {
 
-// What a thread is doing, or will do once it has seen to its signals.
+// What a thread is doing, or will do once it has seen to its signals. The constructors are
+// noexcept so that std::variant builds them in place.
 struct Idle {};
 struct Returning {
+  Returning() noexcept : result(0) {}
+  explicit Returning(const Result<int64_t>& its_result) noexcept : result(its_result) {}
+
   Result<int64_t> result;
 };
 struct Computing {
@@ -39,6 +43,9 @@ struct Calling {
   Stage stage = Stage::under_way;
 };
 struct EnteringHandler {
+  EnteringHandler(Handler its_handler, const SignalInfo& its_info) noexcept
+      : handler(its_handler), info(its_info) {}
+
   Handler handler;
   SignalInfo info;
 };
@@ -46,6 +53,9 @@ using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandl
 
 // What a handler's return puts back.
 struct SignalFrame {
+  SignalFrame(Activity&& interrupted, SignalSet mask, Signal cause)
+      : activity(std::move(interrupted)), blocked(mask), signal(cause) {}
+
   Activity activity;
   SignalSet blocked;
   Signal signal;
@@ -65,7 +75,7 @@ struct Task : Thread {
   void block_in(std::unique_ptr<BlockingCall> call);
 
   Activity activity;
-  std::vector<SignalFrame> frames;  // Innermost last.
+  boost::container::small_vector<SignalFrame, 1> frames;  // Innermost last.
   std::optional<SignalSet> blocked_before_suspend;
   bool roused = false;
   Seat seat;
@@ -77,8 +87,8 @@ struct TaskGroup : Process {
   TaskGroup(Pid its_id, System& its_system);
 
   System& system;
-  Task* leader = nullptr;        // Has the process's id, and is kept even after it has ended.
   std::map<Tid, Task*> running;  // Those that are computing.
+  Task* leader = nullptr;        // Has the process's id, and is kept even after it has ended.
   ExitStatus exit_status;
 
   TaskGroup* parent = nullptr;  // Null for an orphan, which is reaped when it ends.
@@ -92,7 +102,7 @@ struct TaskGroup : Process {
   CpuClockSet cpu_clocks;
   IntervalTimers interval_timers;
   IdPool timer_ids;
-  std::map<TimerId, PosixTimerPtr> posix_timers;
+  PosixTimers posix_timers;
   PendingSignals held_aside;  // Of periodic timers, until their signal is no longer ignored.
   FileTable files;
 };

@@ -14,9 +14,10 @@ Duration shortest_step(const Profile& profile) {
 
 }  // namespace
 
-EventKey Timeline::WallClock::first_due() const {
-  if (alarms().empty() || alarms().first_key().time == Instant::never()) return {Instant::never()};
-  return {alarms().first_key().time - offset_, alarms().first_key().order};
+Instant Timeline::WallClock::first_due() const {
+  if (alarms().empty()) return Instant::never();
+  const Instant deadline = alarms().first_key().time;
+  return deadline == Instant::never() ? deadline : deadline - offset_;
 }
 
 Timeline::Timeline(const Profile& profile)
@@ -28,10 +29,10 @@ Timeline::Timeline(const Profile& profile)
       exact_(*this, 0_ns, 1_ns) {}
 
 Instant Timeline::next_expiry() const {
-  Instant timer = std::min(monotonic_.first_due().time, realtime_.first_due().time);
+  Instant timer = std::min(monotonic_.first_due(), realtime_.first_due());
   // The tick at this very instant, if there is one, has been and gone.
   if (!highres_) timer = tick_.at_or_after(std::max(timer + lag_, now_ + 1_ns));
-  return std::max(now_, std::min(timer, exact_.first_due().time));
+  return std::max(now_, std::min(timer, exact_.first_due()));
 }
 
 int64_t Timeline::advance_to(Instant time) {
@@ -41,17 +42,24 @@ int64_t Timeline::advance_to(Instant time) {
 }
 
 int64_t Timeline::expire(bool timers_are_checked) {
+  const Instant noticed_up_to = now_ - lag_;
   for (int64_t expiries = 0;; ++expiries) {
-    WallClock* first = &exact_;
-    EventKey first_due = exact_.first_due();
-    for (WallClock* clock : {&monotonic_, &realtime_}) {
-      const EventKey due = clock->first_due();
-      if (timers_are_checked && due.time <= now_ - lag_ && due < first_due) {
-        first = clock;
-        first_due = due;
-      }
+    WallClock* first = nullptr;
+    EventKey first_key;
+    const auto consider = [&](WallClock& clock, Instant latest) {
+      const Instant due = clock.first_due();
+      if (due > latest) return;
+      const EventKey key{due, clock.alarms().first_key().order};
+      if (first != nullptr && !(key < first_key)) return;
+      first = &clock;
+      first_key = key;
+    };
+    consider(exact_, now_);
+    if (timers_are_checked) {
+      consider(monotonic_, noticed_up_to);
+      consider(realtime_, noticed_up_to);
     }
-    if (first_due.time > now_) return expiries;
+    if (first == nullptr) return expiries;
     first->alarms().pop().expire();
   }
 }

@@ -27,7 +27,7 @@ class Timeline {
 
     void step(Duration by) { offset_ += by; }
     // When its first alarm is due, as time since the start.
-    EventKey first_due() const;
+    Instant first_due() const;
 
    private:
     const Timeline& timeline_;

@@ -11,12 +11,14 @@ struct System;
 
 class Timer : public Alarm {
  public:
-  const TimerRef& name() const { return name_; }
+  virtual TimerRef name() const = 0;
 
  protected:
-  Timer(System& system, Clock& clock, TimerRef name) : Alarm(clock), system_(system), name_(name) {}
+  using Alarm::Alarm;
 
-  System& system() const { return system_; }
+  // This and the name are not stored here, since a POSIX timer can do without, and may be one of
+  // millions.
+  virtual System& system() const = 0;
 
   // Reports a fact about this timer, with its time left and its interval.
   void trace(Fact fact, Clause clause, Signal signal = 0) const;
@@ -25,14 +27,10 @@ class Timer : public Alarm {
   void note(Change change, Signal signal = 0) const;
 
   TimerState state(TimerState::Phase phase, Signal signal) const {
-    return {name_, phase, {time_left(), interval_}, signal, clock().counts_cpu_time()};
+    return {name(), phase, {time_left(), interval_}, signal, clock().counts_cpu_time()};
   }
 
   Duration interval_;
-
- private:
-  System& system_;
-  TimerRef name_;
 };
 
 }  // namespace timersim

@@ -9,7 +9,9 @@
 namespace timersim {
 
 TimerFile::TimerFile(System& system, Clock& clock, TimerRef name, bool blocking)
-    : Timer(system, clock, name),
+    : Timer(clock),
+      system_(system),
+      name_(name),
       own_clock_(clock),
       age_(system.timeline.armings()++),
       blocking_(blocking) {

@@ -19,6 +19,7 @@ class TimerFile final : public Timer {
   TimerFile(System& system, Clock& clock, TimerRef name, bool blocking);
   ~TimerFile() override;
 
+  TimerRef name() const override { return name_; }
   Clock& own_clock() const { return own_clock_; }
   bool is_blocking() const { return blocking_; }
   bool is_readable() const { return expiries_ > 0; }
@@ -36,10 +37,13 @@ class TimerFile final : public Timer {
   TimerState state() const;
 
  private:
+  System& system() const override { return system_; }
   void expire() override;
   void end_rest();
   bool take_cancellation();
 
+  System& system_;
+  const TimerRef name_;
   Clock& own_clock_;
   const uint64_t age_;  // Orders files, oldest first.
   const bool blocking_;

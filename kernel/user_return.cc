@@ -34,7 +34,7 @@ bool advance_call(Task& task) {
 }
 
 // Only prepares the handler. The next signal may stack another on top, which then runs first.
-void push_handler(Task& task, const SignalInfo& info, SignalAction action) {
+void push_handler(Task& task, const SignalInfo& info, const SignalAction& action) {
   TaskGroup& group = task.group();
   const Signal signal = info.signal;
   if (task.frames.size() == kMaxFrames) {
@@ -50,23 +50,23 @@ void push_handler(Task& task, const SignalInfo& info, SignalAction action) {
       task.activity = Returning{fail(EINTR)};
     }
   }
-  const SignalSet restored = std::exchange(task.blocked_before_suspend, {}).value_or(task.blocked);
-  task.frames.push_back({std::move(task.activity), restored, signal});
-  task.activity = EnteringHandler{action.handler, info};
+  const SignalSet restored = task.blocked_before_suspend.value_or(task.blocked);
+  task.blocked_before_suspend.reset();
+  task.frames.emplace_back(std::move(task.activity), restored, signal);
+  task.activity.emplace<EnteringHandler>(action.handler, info);
 
   SignalSet blocked = task.blocked | action.mask;
   if (!action.has(SignalAction::kNoDefer)) blocked.add(signal);
   set_signal_mask(task, blocked);
   if (action.has(SignalAction::kResetHandler)) {
-    action.handler = Handler::by_default;
-    group.actions.set(signal, action);
+    group.actions.set(signal, {Handler::by_default, action.flags, action.mask});
     note_actions(group);
   }
 }
 
 void act_on(Task& task, const SignalInfo& info) {
   TaskGroup& group = task.group();
-  const SignalAction action = group.actions.of(info.signal);
+  const SignalAction& action = group.actions.of(info.signal);
   if (action.handler > Handler::ignore) {
     push_handler(task, info, action);
   } else if (group.ignores(info.signal)) {
@@ -90,34 +90,37 @@ bool act_on_signals(Task& task) {
 
     // No handler has run, or the call would have moved into its frame.
     if (Calling* calling = call_at(task, Stage::interrupted)) calling->stage = Stage::restarting;
-    if (const auto mask = std::exchange(task.blocked_before_suspend, {})) {
-      set_signal_mask(task, *mask);
-    }
+    if (task.blocked_before_suspend)
+      set_signal_mask(task, *std::exchange(task.blocked_before_suspend, {}));
   }
   return group.state == ProcessState::alive;
 }
 
-Upcall enter_handler(Task& task, EnteringHandler entering) {
+void enter_handler(Task& task, const EnteringHandler& entering, Upcall& upcall) {
   const SignalInfo& info = entering.info;
-  task.system().trace(task, {.fact = Fact::delivered,
-                             .clause = "signal.handler",
-                             .timer = timer_behind(task.group(), info),
-                             .signal = info.signal,
-                             .count = info.overrun});
-  task.activity = Returning{};
-  return HandlerEntered{task.id, task.process.id, entering.handler, info};
+  if (task.system().is_traced()) {
+    task.system().trace(task, {.fact = Fact::delivered,
+                               .clause = "signal.handler",
+                               .timer = timer_behind(task.group(), info),
+                               .signal = info.signal,
+                               .count = info.overrun});
+  }
+  upcall = HandlerEntered{task.id, task.process.id, entering.handler, info};
+  task.activity.emplace<Returning>();
 }
 
 }  // namespace
 
-std::optional<Upcall> attend(Task& task) {
+bool attend(Task& task, Upcall& upcall) {
   Scheduler& scheduler = task.system().scheduler;
   if (!advance_call(task) || !act_on_signals(task)) {
     scheduler.sleep(task);
   } else if (const auto* entering = std::get_if<EnteringHandler>(&task.activity)) {
-    return enter_handler(task, *entering);
+    enter_handler(task, *entering, upcall);
+    return true;
   } else if (auto* returning = std::get_if<Returning>(&task.activity)) {
-    return Resumed{task.id, std::exchange(returning->result, 0)};
+    upcall = Resumed{task.id, std::exchange(returning->result, 0)};
+    return true;
   } else if (auto* calling = std::get_if<Calling>(&task.activity)) {
     task.system().trace(task, {.fact = Fact::restarted, .clause = "signal.interrupt"});
     calling->stage = Stage::under_way;
@@ -125,20 +128,27 @@ std::optional<Upcall> attend(Task& task) {
     scheduler.compute(task);
   } else if (work != nullptr || std::exchange(task.roused, false)) {
     task.activity = Returning{};
-    return Resumed{task.id, 0};
+    upcall = Resumed{task.id, 0};
+    return true;
   } else {
     scheduler.idle(task);
   }
-  return std::nullopt;
+  return false;
 }
 
 void leave_handler(Task& task) {
   SignalFrame& frame = task.frames.back();
-  task.system().trace(
-      task, {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.signal});
+  System& system = task.system();
+  if (system.is_traced()) {
+    system.trace(
+        task, {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.signal});
+  }
   set_signal_mask(task, frame.blocked);
-  task.begin(std::move(frame.activity));
+  task.activity = std::move(frame.activity);
   task.frames.pop_back();
+  const bool has_nothing_to_do =
+      std::holds_alternative<Idle>(task.activity) && !task.notified && !task.roused;
+  has_nothing_to_do ? system.scheduler.idle(task) : system.scheduler.wake(task);
 }
 
 }  // namespace timersim

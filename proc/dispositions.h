@@ -1,8 +1,8 @@
 // What a process has asked to be done with each signal.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <utility>
-#include <vector>
 
 #include "proc/signal.h"
 
@@ -10,27 +10,36 @@ namespace timersim {
 
 class Dispositions {
  public:
-  SignalAction of(Signal signal) const {
+  // Good until the next set().
+  const SignalAction& of(Signal signal) const {
     for (const auto& [its_signal, action] : changed_) {
       if (its_signal == signal) return action;
     }
-    return {};
+    return kDefault;
   }
 
   void set(Signal signal, const SignalAction& action) {
-    std::erase_if(changed_, [&](const auto& entry) { return entry.first == signal; });
+    for (auto& [its_signal, its_action] : changed_) {
+      if (its_signal != signal) continue;
+      its_action = action;
+      return;
+    }
     changed_.emplace_back(signal, action);
   }
 
   // A new program has none of the old one's functions, but what was ignored stays ignored.
   void reset_for_exec() {
-    std::erase_if(changed_, [](auto& entry) { return entry.second.handler != Handler::ignore; });
-    for (auto& [signal, action] : changed_) action = {.handler = Handler::ignore};
+    for (auto& [signal, action] : changed_) {
+      action = {.handler =
+                    action.handler == Handler::ignore ? Handler::ignore : Handler::by_default};
+    }
   }
 
  private:
+  static constexpr SignalAction kDefault{};
+
   // Few signals are ever given an action, and a full table would be most of a process's size.
-  std::vector<std::pair<Signal, SignalAction>> changed_;
+  boost::container::small_vector<std::pair<Signal, SignalAction>, 1> changed_;
 };
 
 }  // namespace timersim

@@ -1,9 +1,11 @@
 // The signals that wait for a process or a thread.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <boost/intrusive/list.hpp>
 #include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <boost/smart_ptr/intrusive_ref_counter.hpp>
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -76,9 +78,44 @@ class PendingSignals {
   };
 
   Entries& lane_of(Signal signal);
+  Entries& add_lane(Signal signal);
 
   SignalSet signals_;
-  std::vector<Lane> lanes_;  // One for each signal ever queued here, which is seldom many.
+  // One for each signal ever queued here, which is seldom many.
+  boost::container::small_vector<Lane, 1> lanes_;
 };
+
+// These are here to be inlined, as every signal goes through them.
+
+inline void PendingSignals::add(QueuedSignalPtr entry) {
+  assert(entry->queue_ == nullptr);
+  const Signal signal = entry->info.signal;
+  entry->queue_ = this;
+  signals_.add(signal);
+  lane_of(signal).push_back(*entry.detach());
+}
+
+inline QueuedSignalPtr PendingSignals::take(Signal signal) {
+  Entries& lane = lane_of(signal);
+  if (!lane.empty()) return remove(lane.front());
+  signals_.remove(signal);
+  return nullptr;
+}
+
+inline QueuedSignalPtr PendingSignals::remove(QueuedSignal& entry) {
+  assert(entry.queue_ == this);
+  Entries& lane = lane_of(entry.info.signal);
+  lane.erase(lane.iterator_to(entry));
+  if (lane.empty()) signals_.remove(entry.info.signal);
+  entry.queue_ = nullptr;
+  return {&entry, /*add_ref=*/false};
+}
+
+inline PendingSignals::Entries& PendingSignals::lane_of(Signal signal) {
+  for (Lane& lane : lanes_) {
+    if (lane.signal == signal) return lane.entries;
+  }
+  return add_lane(signal);
+}
 
 }  // namespace timersim

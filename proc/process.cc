@@ -2,13 +2,6 @@
 
 namespace timersim {
 
-bool Thread::can_take(Signal signal) const {
-  if (ended || blocked.contains(signal)) return false;
-  if (signal == process.signals.kill) return true;
-  if (process.state == ProcessState::stopped) return false;
-  return running || !notified;
-}
-
 void Process::remove(Thread& thread) {
   if (last_chosen_ == &thread) last_chosen_ = threads.size() > 1 ? &next_after(thread) : nullptr;
   threads.erase(threads.iterator_to(thread));
@@ -19,18 +12,7 @@ Thread& Process::next_after(Thread& thread) {
   return next == threads.end() ? threads.front() : *next;
 }
 
-bool Process::ignores(Signal signal) const {
-  const Handler handler = actions.of(signal).handler;
-  return handler == Handler::ignore ||
-         (handler == Handler::by_default && signals.ignored_by_default.contains(signal));
-}
-
-bool Process::discards_on_arrival(Signal signal, const Thread& thread) const {
-  return ignores(signal) && !(thread.blocked | thread.blocked_before_wait).contains(signal);
-}
-
-Thread* Process::choose_thread(Signal signal, Thread& preferred) {
-  if (preferred.can_take(signal)) return &preferred;
+Thread* Process::choose_another(Signal signal) {
   Thread* const first = last_chosen_ != nullptr ? last_chosen_ : &threads.front();
   Thread* candidate = first;
   while (!candidate->can_take(signal)) {

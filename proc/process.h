@@ -67,11 +67,35 @@ struct Process {
   CpuAccount cpu;
 
  private:
+  Thread* choose_another(Signal signal);
+
   Thread* last_chosen_ = nullptr;  // One of `threads`, or null for the first.
 };
 
 inline SignalSet Thread::deliverable() const {
-  return (pending.signals() | process.pending.signals()) - blocked;
+  const SignalSet waiting = pending.signals() | process.pending.signals();
+  return waiting.empty() ? waiting : waiting - blocked;
+}
+
+inline bool Thread::can_take(Signal signal) const {
+  if (ended || blocked.contains(signal)) return false;
+  if (signal == process.signals.kill) return true;
+  if (process.state == ProcessState::stopped) return false;
+  return running || !notified;
+}
+
+inline bool Process::ignores(Signal signal) const {
+  const Handler handler = actions.of(signal).handler;
+  return handler == Handler::ignore ||
+         (handler == Handler::by_default && signals.ignored_by_default.contains(signal));
+}
+
+inline bool Process::discards_on_arrival(Signal signal, const Thread& thread) const {
+  return ignores(signal) && !(thread.blocked | thread.blocked_before_wait).contains(signal);
+}
+
+inline Thread* Process::choose_thread(Signal signal, Thread& preferred) {
+  return preferred.can_take(signal) ? &preferred : choose_another(signal);
 }
 
 }  // namespace timersim

@@ -1,6 +1,7 @@
 // Signals as values: numbers, sets, the details that one carries, and what is done with it.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <initializer_list>
@@ -50,18 +51,27 @@ class SignalSet {
 
   friend constexpr bool operator==(SignalSet, SignalSet) = default;
   friend constexpr SignalSet operator|(SignalSet a, SignalSet b) {
-    return from_bits(a.bits_ | b.bits_);
+    return SignalSet(a.bits_ | b.bits_, Unchecked{});
   }
   friend constexpr SignalSet operator&(SignalSet a, SignalSet b) {
-    return from_bits(a.bits_ & b.bits_);
+    return SignalSet(a.bits_ & b.bits_, Unchecked{});
   }
   friend constexpr SignalSet operator-(SignalSet a, SignalSet b) {
-    return from_bits(a.bits_ & ~b.bits_);
+    return SignalSet(a.bits_ & ~b.bits_, Unchecked{});
   }
 
  private:
+  struct Unchecked {};
+  constexpr SignalSet(Bits bits, Unchecked /*unused*/) : bits_(bits) {}
+
+  // A table, since a shift of 128 bits takes several instructions.
+  static constexpr std::array<Bits, kHighest + 1> kBits = [] {
+    std::array<Bits, kHighest + 1> bits{};
+    for (Signal signal = 1; signal <= kHighest; ++signal) bits[signal] = Bits{1} << (signal - 1);
+    return bits;
+  }();
   static constexpr Bits bit(Signal signal) {
-    return signal >= 1 && signal <= kHighest ? Bits{1} << (signal - 1) : 0;
+    return static_cast<unsigned>(signal) <= kHighest ? kBits[signal] : 0;
   }
 
   Bits bits_ = 0;

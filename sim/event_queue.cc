@@ -2,55 +2,100 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 namespace timersim {
+namespace {
+
+constexpr auto kLater = [](const auto& a, const auto& b) { return b.key < a.key; };
+constexpr size_t kTooManyForTheCache = 4096;
+
+}  // namespace
 
 EventQueue::~EventQueue() {
-  for (const Entry& entry : heap_) entry.event->queue_ = nullptr;
-}
-
-void EventQueue::schedule(Event& event, EventKey key) {
-  event.cancel();
-  event.queue_ = this;
-  heap_.emplace_back();
-  settle(heap_.size() - 1, {key, &event});
+  for (const uint32_t ticket : spare_tickets_) holders_[ticket] = nullptr;
+  for (Event* event : holders_) {
+    if (event != nullptr) event->queue_ = nullptr;
+  }
 }
 
 void EventQueue::remove(Event& event) {
-  assert(event.queue_ == this && heap_[event.slot_].event == &event);
+  assert(event.queue_ == this && holders_[event.ticket_] == &event);
   event.queue_ = nullptr;
-  const Entry last = heap_.back();
-  heap_.pop_back();
-  if (last.event != &event) settle(event.slot_, last);
+  holders_[event.ticket_] = nullptr;
+  ++void_tickets_;
+  find_first();
+  if (void_tickets_ > kFewEvents + entry_count() / 2) rebuild();
 }
 
-Event& EventQueue::pop() {
-  Event& first = *heap_.front().event;
-  remove(first);
-  return first;
+void EventQueue::make_ticket() {
+  spare_tickets_.push_back(static_cast<uint32_t>(holders_.size()));
+  holders_.push_back(nullptr);
 }
 
-void EventQueue::settle(size_t slot, Entry entry) {
-  while (slot > 0 && entry.key < heap_[(slot - 1) / kChildren].key) {
-    const size_t parent = (slot - 1) / kChildren;
-    place(slot, heap_[parent]);
-    slot = parent;
+// The array is full, or has a crowd behind it. The latest of it and the new entry joins the crowd.
+void EventQueue::add_to_crowd(Entry entry) {
+  if (entry.key < next_.front().key) {
+    const Entry latest = next_.front();
+    next_end_ = std::shift_left(next_.data(), next_end_, 1);
+    add_next(std::exchange(entry, latest));
   }
-  for (size_t first = slot * kChildren + 1; first < heap_.size(); first = slot * kChildren + 1) {
-    size_t least = first;
-    for (size_t child = first + 1; child < std::min(first + kChildren, heap_.size()); ++child) {
-      if (heap_[child].key < heap_[least].key) least = child;
+  crowd_.push_back(entry);
+  std::push_heap(crowd_.begin(), crowd_.end(), kLater);
+}
+
+void EventQueue::find_first() {
+  while (entry_count() > 0) {
+    if (empty()) refill();
+    if (void_tickets_ == 0 || holders_[next_end_[-1].ticket] != nullptr) return;
+    drop_first();
+    --void_tickets_;
+  }
+}
+
+void EventQueue::refill() {
+  if (!crowd_.empty()) {
+    std::pop_heap(crowd_.begin(), crowd_.end(), kLater);
+    add_next(crowd_.back());
+    crowd_.pop_back();
+    return;
+  }
+  wheel_->take_earliest([&](const Entry& entry) { add_near(entry); },
+                        [&](std::span<const Entry> soon) {
+                          if (entry_count() > kTooManyForTheCache) prepare(soon);
+                        });
+  // Rebuilding costs as much as there are entries, so it must wait for as many new ones.
+  largest_crowd_ = 2 * crowd_.size() + entry_count() / 2;
+}
+
+// Each round's misses overlap, where one event after another would wait for each in turn.
+void EventQueue::prepare(std::span<const Entry> entries) const {
+  constexpr size_t kUsualSize = 192;
+  for (const Entry& entry : entries) {
+    const char* const event = reinterpret_cast<const char*>(holders_[entry.ticket]);
+    if (event != nullptr) prefetch(event, event + kUsualSize);
+  }
+  for (int round = 0; round < Event::kRoundsOfPreparing; ++round) {
+    for (const Entry& entry : entries) {
+      if (const Event* const event = holders_[entry.ticket]) event->prepare(round);
     }
-    if (entry.key <= heap_[least].key) break;
-    place(slot, heap_[least]);
-    slot = least;
   }
-  place(slot, entry);
 }
 
-void EventQueue::place(size_t slot, const Entry& entry) {
-  heap_[slot] = entry;
-  entry.event->slot_ = slot;
+// Sorts every entry afresh, and leaves out the void ones.
+void EventQueue::rebuild() {
+  std::vector<Entry> all = std::exchange(crowd_, {});
+  all.insert(all.end(), next_.data(), std::exchange(next_end_, next_.data()));
+  if (wheel_ == nullptr) wheel_ = std::make_unique<TimingWheel>();
+  while (!wheel_->empty()) {
+    wheel_->take_earliest([&](const Entry& entry) { all.push_back(entry); }, [](auto /*soon*/) {});
+  }
+  wheel_->rewind();
+  for (const Entry& entry : all) {
+    holders_[entry.ticket] != nullptr ? wheel_->add(entry) : spare_tickets_.push_back(entry.ticket);
+  }
+  void_tickets_ = 0;
+  find_first();
 }
 
 }  // namespace timersim

@@ -8,6 +8,8 @@ BUILD_PACKAGES=(
   g++ bazel-bootstrap bazel-rules-java libboost1.81-dev libboost-json1.81-dev
   libboost-program-options1.81-dev libedit-dev libexpected-dev libfmt-dev libseccomp-dev
 )
+# shellcheck disable=SC2034  # For the scripts that source this.
+BENCHMARK_PACKAGES=(libbenchmark-dev libns3-dev libsystemc-dev)
 
 say() { echo "timersim: $*" >&2; }
 

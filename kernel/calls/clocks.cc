@@ -66,7 +66,7 @@ Status Kernel::clock_settime(Tid self, ClockId clock, In<Timespec> time) {
   }
   const Duration step = reading - timeline.realtime().reading();
   for (const auto& [pid, group] : system_->groups) {
-    for (const auto& [id, timer] : group->posix_timers) timer->before_clock_set();
+    for (PosixTimer& timer : group->posix_timers) timer.before_clock_set();
   }
   timeline.realtime().step(step);
   system_->trace({.fact = Fact::clock_set, .clause = "linux.clock-step", .value = step});
@@ -80,9 +80,8 @@ Kernel::Readings Kernel::readings(Tid self, ClockId clock) const {
 }
 
 Kernel::Readings Kernel::readings(Tid self, TimerId timer) const {
-  const auto& timers = system_->caller(self).group().posix_timers;
-  const auto found = timers.find(timer);
-  return readings_of(found != timers.end() ? &found->second->own_clock() : nullptr);
+  const PosixTimer* const found = system_->caller(self).group().posix_timers.find(timer);
+  return readings_of(found != nullptr ? &found->own_clock() : nullptr);
 }
 
 Kernel::Readings Kernel::readings(Tid self, Descriptor file) const {

@@ -9,15 +9,11 @@
 namespace timersim {
 namespace {
 
-PosixTimer* find_timer(Task& caller, TimerId id) {
-  const auto& timers = caller.group().posix_timers;
-  const auto found = timers.find(id);
-  return found == timers.end() ? nullptr : found->second.get();
-}
+PosixTimer* find_timer(Task& caller, TimerId id) { return caller.group().posix_timers.find(id); }
 
 bool has_room_for_timer(const TaskGroup& group) {
   const Profile& profile = group.system.profile;
-  const bool at_timer_max = std::ssize(group.posix_timers) + profile.first_timer_id ==
+  const bool at_timer_max = group.posix_timers.size() + profile.first_timer_id ==
                             profile.timer_max;  // Ids below the first count as taken.
   return !at_timer_max && std::cmp_less(group.system.signal_slots_in_use, group.pending_limit);
 }
@@ -69,7 +65,7 @@ Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<
                             ? id.write(new_id).and_then([&] { return check_clock(task, found); })
                             : fail(EINVAL);
   if (status) {
-    group.posix_timers.emplace(new_id, new PosixTimer(group, new_id, *found.clock, wanted));
+    group.posix_timers.create(group, new_id, *found.clock, wanted);
   } else {
     give_back_timer_id(group, new_id);
   }
@@ -106,10 +102,9 @@ Result<int> Kernel::timer_getoverrun(Tid self, TimerId id) {
 
 Status Kernel::timer_delete(Tid self, TimerId id) {
   TaskGroup& group = system_->caller(self).group();
-  const auto entry = group.posix_timers.extract(id);
-  if (entry.empty()) return fail(EINVAL);
-  entry.mapped()->remove({});
-  give_back_timer_id(group, id);
+  PosixTimer* const timer = group.posix_timers.find(id);
+  if (timer == nullptr) return fail(EINVAL);
+  group.posix_timers.remove(group, *timer, {});
   return {};
 }
 

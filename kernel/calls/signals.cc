@@ -2,7 +2,6 @@
 #include "kernel/kernel.h"
 #include "kernel/signal_queueing.h"
 #include "kernel/system.h"
-#include "kernel/user_return.h"
 
 namespace timersim {
 namespace {
@@ -56,8 +55,6 @@ Status Kernel::sigpending(Tid self, Out<SignalSet> set) {
   const Task& task = system_->caller(self);
   return set.write((task.pending.signals() | task.process.pending.signals()) & task.blocked);
 }
-
-void Kernel::sigreturn(Tid self) { leave_handler(system_->caller(self)); }
 
 Status Kernel::kill(Tid self, Pid process, Signal signal) {
   const SignalInfo info{.signal = signal, .code = SignalCode::user};

@@ -1,13 +1,6 @@
 #include "tools/simulator/c_library.h"
 
 namespace timersim {
-namespace {
-
-uint64_t tally_key(Pid process, Signal signal) {
-  return static_cast<uint64_t>(process) << 32 | static_cast<uint32_t>(signal);
-}
-
-}  // namespace
 
 Status CLibrary::timer_create(Tid self, ClockId clock, In<SignalEvent> event, In<Handler> function,
                               Out<TimerId> id) {
@@ -84,15 +77,9 @@ void CLibrary::wait(Helper& helper) {
                        &helper.taken);
 }
 
-void CLibrary::count_delivery(Pid process, const SignalInfo& info) {
-  Tally& tally = tallies_[tally_key(process, info.signal)];
-  ++tally.deliveries;
-  tally.overruns += info.overrun;
-}
-
-CLibrary::Tally CLibrary::tally(Pid process, Signal signal) const {
-  const auto found = tallies_.find(tally_key(process, signal));
-  return found != tallies_.end() ? found->second : Tally{};
+CLibrary::Tally& CLibrary::add_tally(Pid process, Signal signal) {
+  if (place_of(process) >= tallies_.size()) tallies_.resize(place_of(process) + 1);
+  return tallies_[place_of(process)].emplace_back(Tally{signal});
 }
 
 }  // namespace timersim

@@ -1,10 +1,11 @@
 // What the C library adds to the system calls, as glibc does it, and the counters behind `count`.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <map>
 #include <optional>
-#include <unordered_map>
+#include <vector>
 
 #include "kernel/kernel.h"
 
@@ -13,6 +14,7 @@ namespace timersim {
 class CLibrary {
  public:
   struct Tally {
+    Signal signal = 0;
     int64_t deliveries = 0;
     int64_t overruns = 0;
   };
@@ -39,8 +41,12 @@ class CLibrary {
   // Call when a helper thread is Resumed.
   std::optional<Callback> run_helper(Pid process, bool took_signal);
 
-  void count_delivery(Pid process, const SignalInfo& info);
-  Tally tally(Pid process, Signal signal) const;
+  void count_delivery(Pid process, const SignalInfo& info) {
+    Tally& tally = tally_for(process, info.signal);
+    ++tally.deliveries;
+    tally.overruns += info.overrun;
+  }
+  Tally tally(Pid process, Signal signal) { return tally_for(process, signal); }
 
  private:
   struct Helper {
@@ -49,12 +55,24 @@ class CLibrary {
     std::map<TimerId, Handler> functions;
   };
 
+  static size_t place_of(Pid process) {
+    return number_of(process) - number_of(Kernel::kFirstThread);
+  }
+  Tally& tally_for(Pid process, Signal signal) {
+    if (place_of(process) < tallies_.size()) {
+      for (Tally& tally : tallies_[place_of(process)]) {
+        if (tally.signal == signal) return tally;
+      }
+    }
+    return add_tally(process, signal);
+  }
+  Tally& add_tally(Pid process, Signal signal);
   Helper& helper_for(Tid self);
   void wait(Helper& helper);
 
   Kernel& kernel_;
   std::map<Pid, Helper> helpers_;
-  std::unordered_map<uint64_t, Tally> tallies_;  // By process and signal.
+  std::vector<boost::container::small_vector<Tally, 1>> tallies_;  // By place_of() the process.
 };
 
 }  // namespace timersim

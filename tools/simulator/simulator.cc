@@ -3,8 +3,8 @@
 #include "tools/simulator/simulator.h"
 
 #include <deque>
-#include <map>
 #include <memory>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -30,7 +30,7 @@ struct Frame {
 // Innermost last. A thread that is free has none, and no entry.
 using Stack = std::vector<Frame>;
 
-class Simulator : public Machine {
+class Simulator final : public Machine {
  public:
   Simulator(const Scenario& scenario, TraceListener* tracer)
       : scenario_(scenario), kernel_(scenario.config, tracer) {}
@@ -193,7 +193,7 @@ class Simulator : public Machine {
   Kernel kernel_;
   CLibrary library_{kernel_};
   Names names_{scenario_, Kernel::kFirstThread};
-  std::map<Tid, Stack> stacks_;
+  std::unordered_map<Tid, Stack> stacks_;
   std::optional<Request> request_;
   ActiveCall* announced_ = nullptr;
   std::deque<Observation> news_;

@@ -1,0 +1,39 @@
+# The benchmark; tools/benchmark installs what it needs and runs it. Nothing else depends on it.
+cc_binary(
+    name = "bench",
+    srcs = glob(
+        [
+            "*.cc",
+            "*.h",
+        ],
+        exclude = ["peers.cc"],
+    ),
+    data = [
+        ":peers",
+        "//:timersim",
+        "//scenarios:library",
+    ],
+    linkopts = [
+        "-lbenchmark_main",
+        "-lbenchmark",
+        "-pthread",
+    ],
+    tags = ["manual"],
+    deps = [
+        "//kernel",
+        "//tools/third_party:fmt",
+    ],
+)
+
+cc_binary(
+    name = "peers",
+    srcs = [
+        "load.h",
+        "peers.cc",
+    ],
+    linkopts = [
+        "-lsystemc",
+        "-lns3-core",
+    ],
+    tags = ["manual"],
+)
