@@ -95,8 +95,8 @@ class Attempt {
 
   void trace(Scenario& scenario) {
     std::ostringstream out;
-    const auto view = make_text_trace(scenario, out, {});
-    if (run(scenario, *view)) result_.verdict = Verdict::failed;
+    TraceView view(scenario, job_.trace, out, /*is_simulated=*/false);
+    if (run(scenario, view)) result_.verdict = Verdict::failed;
     result_.output = out.str();
   }
 

@@ -6,6 +6,7 @@
 
 #include "tools/host/host.h"
 #include "tools/views/report.h"
+#include "tools/views/trace_writer.h"
 
 namespace timersim {
 
@@ -15,6 +16,7 @@ struct RealJob {
   Kind kind = Kind::check;
   const Profile* profile = nullptr;  // Take the kernel to be this, and run every file on it.
   Duration tolerance;
+  TraceOptions trace;
 };
 
 struct RealResult : RunResult {

@@ -1,6 +1,7 @@
 #include "tools/cli/real_kernel.h"
 
-#include <iomanip>
+#include <fmt/format.h>
+
 #include <sstream>
 
 #include "tools/cli/files.h"
@@ -24,14 +25,28 @@ Duration parse_tolerance(const std::string& text) try {
   throw UsageError{"--tolerance: " + mistake.message};
 }
 
-// For a guest, a job is a line of options and the file's name, and then the scenario. An answer is
+// For a guest, a job is a line of options, the file's name and the scenario. An answer is
 // a line of JSON, and then the output.
-std::string make_job(const Source& source, const RealJob& job) {
-  std::ostringstream text;
-  text << static_cast<int>(job.kind) << ' ' << (job.profile != nullptr ? job.profile->name : "-")
-       << ' ' << job.tolerance.ns() << ' ' << std::quoted(source.name()) << '\n'
-       << source.text();
-  return text.str();
+std::string write_job(const RealJob& job, const Source& source) {
+  return fmt::format("{} {} {} {} {:d} {:d} {} {}\n{}{}", static_cast<int>(job.kind),
+                     job.profile != nullptr ? job.profile->name : "-", job.tolerance.ns(),
+                     job.trace.format, job.trace.explain, job.trace.style.colour, job.trace.width,
+                     source.name().size(), source.name(), source.text());
+}
+
+std::pair<RealJob, Source> read_job(const std::string& text) {
+  RealJob job;
+  int kind = 0;
+  std::string profile;
+  int64_t tolerance = 0;
+  size_t name_size = 0;
+  std::istringstream(text) >> kind >> profile >> tolerance >> job.trace.format >>
+      job.trace.explain >> job.trace.style.colour >> job.trace.width >> name_size;
+  job.kind = static_cast<RealJob::Kind>(kind);
+  job.profile = find_profile(profile);
+  job.tolerance = Duration(tolerance);
+  const size_t name = text.find('\n') + 1;
+  return {job, Source(text.substr(name, name_size), text.substr(name + name_size))};
 }
 
 std::optional<RealResult> read_answer(const std::string& answer, const std::string& file) {
@@ -48,7 +63,7 @@ void run_in_boot(const std::vector<Source>& sources, const RealOptions& options,
   for (size_t i = 0; i < sources.size(); ++i) {
     const auto scenario = parse(sources[i], all_profiles().front());
     if ((!scenario || scenario->config.profile.highres) != boot.highres) continue;
-    boot.jobs.push_back(make_job(sources[i], options));
+    boot.jobs.push_back(write_job(options, sources[i]));
     places.push_back(i);
   }
   if (places.empty()) return;
@@ -113,17 +128,9 @@ std::vector<RunResult> check_files_on_real_kernel(std::span<const std::string> p
   return results;
 }
 
-std::string answer_in_guest(const std::string& job) {
-  std::istringstream in(job);
-  int kind = 0;
-  std::string profile;
-  int64_t tolerance = 0;
-  std::string name;
-  in >> kind >> profile >> tolerance >> std::quoted(name);
-  const RealResult result =
-      do_real_job({static_cast<RealJob::Kind>(kind), find_profile(profile), Duration(tolerance)},
-                  Source(name, job.substr(static_cast<size_t>(in.tellg()) + 1)),
-                  RunningKernel::find(/*is_guest=*/true));
+std::string answer_in_guest(const std::string& text) {
+  const auto [job, source] = read_job(text);
+  const RealResult result = do_real_job(job, source, RunningKernel::find(/*is_guest=*/true));
   std::ostringstream answer;
   write_json(answer, {static_cast<const RunResult*>(&result), 1});
   return answer.str() + result.output;

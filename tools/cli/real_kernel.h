@@ -30,13 +30,7 @@ std::vector<RunResult> check_files_on_real_kernel(std::span<const std::string> p
                                                   std::istream& standard_input,
                                                   const RealOptions& options);
 
-inline std::vector<RunResult> check_on_real_kernel(const std::vector<Source>& sources,
-                                                   const RealOptions& options) {
-  const std::vector<RealResult> results = run_on_real_kernel(sources, options);
-  return {results.begin(), results.end()};
-}
-
 // The guest's side of it.
-std::string answer_in_guest(const std::string& job);
+std::string answer_in_guest(const std::string& text);
 
 }  // namespace timersim
