@@ -1,7 +1,6 @@
 // Signals as values: numbers, sets, the details that one carries, and what is done with it.
 #pragma once
 
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <initializer_list>
@@ -24,23 +23,25 @@ class SignalSet {
   }
   // Signal n is bit n - 1, as in a C sigset_t.
   static constexpr SignalSet from_bits(Bits bits) {
-    SignalSet set;
-    set.bits_ = bits & ((Bits{1} << kHighest) - 1);
-    return set;
+    return from_words(static_cast<uint64_t>(bits), static_cast<uint64_t>(bits >> 64) & INT64_MAX);
   }
   static constexpr SignalSet up_to(Signal last) { return from_bits((Bits{1} << last) - 1); }
 
-  constexpr Bits bits() const { return bits_; }
-  constexpr bool empty() const { return bits_ == 0; }
-  constexpr bool contains(Signal signal) const { return (bits_ & bit(signal)) != 0; }
-  constexpr void add(Signal signal) { bits_ |= bit(signal); }
-  constexpr void remove(Signal signal) { bits_ &= ~bit(signal); }
+  constexpr Bits bits() const { return Bits{high_} << 64 | low_; }
+  constexpr bool empty() const { return (low_ | high_) == 0; }
+  constexpr bool contains(Signal signal) const {
+    return (is_low(signal) ? low_ >> (signal - 1) & 1 : high_ & high_bit(signal)) != 0;
+  }
+  constexpr void add(Signal signal) {
+    is_low(signal) ? low_ |= uint64_t{1} << (signal - 1) : high_ |= high_bit(signal);
+  }
+  constexpr void remove(Signal signal) {
+    is_low(signal) ? low_ &= ~(uint64_t{1} << (signal - 1)) : high_ &= ~high_bit(signal);
+  }
 
   // The set must not be empty.
   constexpr Signal lowest() const {
-    const auto low = static_cast<uint64_t>(bits_);
-    const auto high = static_cast<uint64_t>(bits_ >> 64);
-    return 1 + (low != 0 ? std::countr_zero(low) : 64 + std::countr_zero(high));
+    return 1 + (low_ != 0 ? std::countr_zero(low_) : 64 + std::countr_zero(high_));
   }
 
   // Calls `visit` with each member, lowest first.
@@ -51,30 +52,32 @@ class SignalSet {
 
   friend constexpr bool operator==(SignalSet, SignalSet) = default;
   friend constexpr SignalSet operator|(SignalSet a, SignalSet b) {
-    return SignalSet(a.bits_ | b.bits_, Unchecked{});
+    return from_words(a.low_ | b.low_, a.high_ | b.high_);
   }
   friend constexpr SignalSet operator&(SignalSet a, SignalSet b) {
-    return SignalSet(a.bits_ & b.bits_, Unchecked{});
+    return from_words(a.low_ & b.low_, a.high_ & b.high_);
   }
   friend constexpr SignalSet operator-(SignalSet a, SignalSet b) {
-    return SignalSet(a.bits_ & ~b.bits_, Unchecked{});
+    return from_words(a.low_ & ~b.low_, a.high_ & ~b.high_);
   }
 
  private:
-  struct Unchecked {};
-  constexpr SignalSet(Bits bits, Unchecked /*unused*/) : bits_(bits) {}
-
-  // A table, since a shift of 128 bits takes several instructions.
-  static constexpr std::array<Bits, kHighest + 1> kBits = [] {
-    std::array<Bits, kHighest + 1> bits{};
-    for (Signal signal = 1; signal <= kHighest; ++signal) bits[signal] = Bits{1} << (signal - 1);
-    return bits;
-  }();
-  static constexpr Bits bit(Signal signal) {
-    return static_cast<unsigned>(signal) <= kHighest ? kBits[signal] : 0;
+  static constexpr SignalSet from_words(uint64_t low, uint64_t high) {
+    SignalSet set;
+    set.low_ = low;
+    set.high_ = high;
+    return set;
+  }
+  static constexpr bool is_low(Signal signal) {
+    return __builtin_expect(signal >= 1 && signal <= 64, 1) != 0;
+  }
+  static constexpr uint64_t high_bit(Signal signal) {
+    return signal > 64 && signal <= kHighest ? uint64_t{1} << (signal - 65) : 0;
   }
 
-  Bits bits_ = 0;
+  // Two words, since most systems need only the first, and shifting 128 bits is slow.
+  uint64_t low_ = 0;
+  uint64_t high_ = 0;
 };
 
 // si_code, with Linux's numbers.

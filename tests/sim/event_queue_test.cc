@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
-#include <array>
 #include <map>
 #include <random>
+#include <vector>
 
 namespace timersim {
 namespace {
@@ -48,17 +48,23 @@ TEST(EventQueue, AnEventAndItsQueueMayEachOutliveTheOther) {
   EXPECT_FALSE(survivor.is_scheduled());
 }
 
-TEST(EventQueue, AgreesWithAnOrderedMap) {
+// Draws a time, given that of the last event to be popped.
+using Spread = int64_t (*)(std::mt19937_64& random, int64_t now);
+
+void compare_with_an_ordered_map(size_t count, Spread spread) {
   std::mt19937_64 random(1);
-  std::array<Marker, 200> events;  // Enough for a heap of four levels.
+  std::vector<Marker> events(count);
+  int64_t now = 0;
   EventQueue queue;
   std::map<EventKey, Event*> model;
   std::map<Event*, EventKey> key_of;
 
-  for (uint64_t order = 0; order < 20'000; ++order) {
+  for (uint64_t order = 0; order < 30'000; ++order) {
     Event* event = &events[random() % events.size()];
     const uint64_t choice = random() % 5;
-    const bool pops = choice == 0 && !model.empty();
+    const bool is_draining = order / 5000 % 3 == 2;
+    const bool pops = (choice == 0 || (is_draining && choice < 4)) && !model.empty();
+    if (pops) now = model.begin()->first.time.since_zero().ns();
     if (pops) event = model.begin()->second;
     ASSERT_EQ(event->is_scheduled(), key_of.contains(event));
     if (const auto old = key_of.extract(event)) model.erase(old.mapped());
@@ -68,14 +74,45 @@ TEST(EventQueue, AgreesWithAnOrderedMap) {
     } else if (choice == 1) {
       event->cancel();
     } else {
-      // Few distinct times, so that many keys differ only in their order.
-      const EventKey key{Instant(1_ns * static_cast<int64_t>(random() % 50)), order};
+      const EventKey key{Instant(Duration(spread(random, now))), order};
       queue.schedule(*event, key);
       model[key_of[event] = key] = event;
     }
     ASSERT_EQ(queue.empty(), model.empty());
     ASSERT_TRUE(model.empty() || queue.first_key() == model.begin()->first);
   }
+}
+
+TEST(EventQueue, AgreesWithAnOrderedMap) {
+  const Spread spreads[] = {
+      // Many keys differ only in their order.
+      [](auto& random, int64_t) { return static_cast<int64_t>(random() % 50); },
+      [](auto& random, int64_t now) { return now + static_cast<int64_t>(random() % 100'000'000); },
+      // Any magnitude and either sign, so that time goes back too.
+      [](auto& random, int64_t) {
+        const auto any = static_cast<int64_t>(random());
+        return any >> random() % 64;
+      },
+      [](auto& random, int64_t) { return random() % 2 == 0 ? INT64_MAX : INT64_MIN; },
+  };
+  for (const size_t count : {10, 200, 10'000}) {
+    for (const Spread spread : spreads)
+      ASSERT_NO_FATAL_FAILURE(compare_with_an_ordered_map(count, spread));
+  }
+}
+
+TEST(EventQueue, ALongQueuePreparesEventsBeforeTheyAreDue) {
+  struct Preparing : Marker {
+    void prepare(int /*round*/) const override { ++rounds; }
+    mutable int rounds = 0;
+  };
+  std::vector<Preparing> events(20'000);
+  EventQueue queue;
+  for (uint64_t i = 0; i < events.size(); ++i)
+    queue.schedule(events[i], {Instant(1_us * static_cast<int64_t>(i)), i});
+  for (int i = 0; i < 10'000; ++i) queue.pop();
+  EXPECT_EQ(events[9'999].rounds, Event::kRoundsOfPreparing);
+  EXPECT_EQ(events.back().rounds, 0);
 }
 
 }  // namespace
