@@ -19,9 +19,10 @@ using testing::HasSubstr;
 class Host : public testing::Test {
  protected:
   std::string run(const std::string& scenario,
-                  const std::string& options = "--on host --tolerance 20s") {
-    const std::string file = folder_.write("it.tsim", scenario);
-    FILE* const pipe = popen(("./timersim run " + options + " '" + file + "' 2>&1").c_str(), "r");
+                  const std::string& options = "--on host --tolerance 20s",
+                  const std::string& command = "run") {
+    file_ = folder_.write("it.tsim", scenario);
+    FILE* const pipe = popen(("./timersim " + command + " " + options + " '" + file_ + "' 2>&1").c_str(), "r");
     std::array<char, 4096> output{};
     const size_t size = std::fread(output.data(), 1, output.size(), pipe);
     pclose(pipe);
@@ -29,6 +30,7 @@ class Host : public testing::Test {
   }
 
   const ScratchFolder folder_;
+  std::string file_;
 };
 
 TEST_F(Host, RunsHandlersThreadsForkAndExec) {
@@ -45,6 +47,27 @@ TEST_F(Host, NoToleranceExcusesAnEarlySignalOrAWrongError) {
               HasSubstr("failure: SIGALRM came at"));
   EXPECT_THAT(run("timer_delete(99) = EFAULT\n"),
               HasSubstr("failure: timer_delete failed with EINVAL"));
+}
+
+TEST_F(Host, UpdateWritesWhatTheKernelDidWithoutItsLatency) {
+  EXPECT_THAT(run("sigaction(SIGALRM, catch)\r\nalarm(1)\r\npause() = 0 @990ms\r\ntimer_delete(9)\r\n",
+                  "--on host --tolerance 20s --update"),
+              HasSubstr(": updated"));
+  EXPECT_EQ(read_file(file_),
+            "sigaction(SIGALRM, catch)\r\nalarm(1)\r\npause() = EINTR @990ms\r\n"
+            "@1s expect SIGALRM {code=SI_KERNEL}\r\ntimer_delete(9) = EINVAL\r\n");
+}
+
+TEST_F(Host, UpdateLeavesAFileThatItCannotMend) {
+  const std::string scenario = "fork() = child\nchild: exit(0)\nwaitpid(child)\nchild: alarm(1) = 7\n";
+  EXPECT_THAT(run(scenario, "--on host --tolerance 20s --update"), HasSubstr("not updated"));
+  EXPECT_EQ(read_file(file_), scenario);
+}
+
+TEST_F(Host, TraceShowsCallsAndHandlers) {
+  EXPECT_THAT(run("sigaction(SIGUSR1, catch)\nraise(SIGUSR1)\ntimer_delete(9) = 0\n",
+                  "--on host --tolerance 20s", "trace"),
+              testing::AllOf(HasSubstr("SIGUSR1 delivered to main"), HasSubstr("EINVAL")));
 }
 
 TEST_F(Host, AFileThatCannotHoldThereIsSkippedWithTheReason) {
@@ -96,6 +119,15 @@ TEST(Fuzz, ASeedGivesOneScenarioWhichHoldsOnTheModel) {
     EXPECT_TRUE(passes(generator.complete(draft).value_or("nothing")));
   }
   EXPECT_GE(reach.calls.size(), 15U);
+}
+
+TEST(Fuzz, OnlyScenariosForAGuestSetTheClock) {
+  for (const bool in_guest : {false, true}) {
+    const Generator generator(all_profiles().front(), 1_ms, in_guest);
+    Reach reach;
+    for (uint64_t seed = 0; seed < 12; ++seed) generator.generate(seed, reach);
+    EXPECT_EQ(reach.calls.contains("clock_settime"), in_guest);
+  }
 }
 
 TEST(Fuzz, ShrinkingLeavesOnlyTheLinesThatMatter) {

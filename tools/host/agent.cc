@@ -154,6 +154,10 @@ int spawn_thread(int& desk) {
 
 void remember_handler(Signal signal, Handler handler) { handlers.at(signal) = handler; }
 
+#ifdef __x86_64__
+// qemu-user 7.2 enters handlers with a misaligned stack, and the crash would hide all else.
+[[gnu::force_align_arg_pointer]]
+#endif
 void on_signal(int signal, siginfo_t* info, void* /*context*/) {
   const int saved_errno = errno;
   const bool was_computing = is_computing;
