@@ -60,9 +60,11 @@ void EventQueue::refill() {
     crowd_.pop_back();
     return;
   }
+  const bool is_long = entry_count() > kTooManyForTheCache;
   wheel_->take_earliest([&](const Entry& entry) { add_near(entry); },
                         [&](std::span<const Entry> soon) {
-                          if (entry_count() > kTooManyForTheCache) prepare(soon);
+                          if (is_long) prepare(soon);
+                          return is_long;
                         });
   // Rebuilding costs as much as there are entries, so it must wait for as many new ones.
   largest_crowd_ = 2 * crowd_.size() + entry_count() / 2;
@@ -88,11 +90,13 @@ void EventQueue::rebuild() {
   all.insert(all.end(), next_.data(), std::exchange(next_end_, next_.data()));
   if (wheel_ == nullptr) wheel_ = std::make_unique<TimingWheel>();
   while (!wheel_->empty()) {
-    wheel_->take_earliest([&](const Entry& entry) { all.push_back(entry); }, [](auto /*soon*/) {});
+    wheel_->take_earliest([&](const Entry& entry) { all.push_back(entry); },
+                          [](auto /*soon*/) { return false; });
   }
   wheel_->rewind();
   for (const Entry& entry : all) {
-    holders_[entry.ticket] != nullptr ? wheel_->add(entry) : spare_tickets_.push_back(entry.ticket);
+    holders_[entry.ticket] != nullptr ? wheel_->add({entry.key, entry.ticket})
+                                      : spare_tickets_.push_back(entry.ticket);
   }
   void_tickets_ = 0;
   find_first();

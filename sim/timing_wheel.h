@@ -33,16 +33,14 @@ class TimingWheel {
   struct Entry {
     EventKey key;
     uint32_t ticket;
+    bool is_foreseen = false;
   };
 
   bool empty() const { return levels_in_use_ == 0; }
   // What has been taken was no later than this, and what is added must be later.
   Instant horizon() const { return horizon_; }
   // Lets an empty wheel take any time again.
-  void rewind() {
-    hand_ = 0;
-    foreseen_ = {};
-  }
+  void rewind() { hand_ = 0; }
 
   void add(const Entry& entry) {
     const uint64_t time = digits_of(entry.key.time);
@@ -57,14 +55,16 @@ class TimingWheel {
 
   // Gives up the earliest entries, in no order: a few, or else all of one instant. It must not be
   // empty. On the way, `foresee` may be shown some dozens of entries that are about to be taken.
+  // If it gives true, it is not shown them again.
   template <typename Take, typename Foresee>
   void take_earliest(Take take, Foresee foresee) {
     while (true) {
       const unsigned level = std::countr_zero(levels_in_use_);
       Chunk* const bucket = detach_first_bucket(level);
-      if (bucket->next == nullptr && horizon_ > foreseen_) {
-        foreseen_ = horizon_;
-        foresee(std::span<const Entry>(bucket->entries.data(), bucket->size));
+      if (bucket->next == nullptr && !bucket->entries[0].is_foreseen) {
+        const std::span soon(bucket->entries.data(), bucket->size);
+        if (foresee(soon))
+          for (Entry& entry : soon) entry.is_foreseen = true;
       }
       if (level == 0 || (bucket->next == nullptr && bucket->size <= kFewEntries)) {
         return drain(bucket, take);
@@ -124,7 +124,6 @@ class TimingWheel {
 
   uint64_t hand_ = 0;  // No entry is earlier.
   Instant horizon_;
-  Instant foreseen_;
   uint32_t levels_in_use_ = 0;
   std::array<uint64_t, kLevels> digits_in_use_{};
   std::array<std::array<Chunk*, kBase>, kLevels> buckets_{};

@@ -1,12 +1,9 @@
-cc_test(
+load("//:units.bzl", "unit_test")
+
+unit_test(
     name = "kernel_test",
     size = "small",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]),
     deps = [
         "//kernel",
-        "//tools/third_party:gtest",
     ],
 )

@@ -1,10 +1,8 @@
-cc_test(
+load("//:units.bzl", "unit_test")
+
+unit_test(
     name = "tools_test",
     size = "medium",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]),
     data = [
         "//:README.md",
         "//:timersim",
@@ -20,6 +18,5 @@ cc_test(
         "//tools/script",
         "//tools/simulator",
         "//tools/third_party:boost_json",
-        "//tools/third_party:gtest",
     ],
 )

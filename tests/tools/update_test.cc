@@ -37,7 +37,7 @@ class Update : public testing::Test {
   const ScratchFolder folder_;
 };
 
-const std::string kCatch = "sigaction(SIGALRM, catch) = 0\n";
+const std::string kCatchAlarm = "sigaction(SIGALRM, catch) = 0\n";
 
 TEST_F(Update, ABareFileIsFilledIn) {
   check({
@@ -46,7 +46,7 @@ TEST_F(Update, ABareFileIsFilledIn) {
       {"timer_delete(99)\n", "timer_delete(99) = EINVAL\n"},
       {"pause()\n", "pause() = never\n"},
       {"sigaction(SIGALRM, catch)\nalarm(1)\nnanosleep(3s)\n",
-       kCatch + "alarm(1) = 0\nnanosleep(3s) = EINTR {rem=2s} @1s\n" +
+       kCatchAlarm + "alarm(1) = 0\nnanosleep(3s) = EINTR {rem=2s} @1s\n" +
            "@1s expect SIGALRM {code=SI_KERNEL}\n"},
   });
 }
@@ -65,7 +65,7 @@ TEST_F(Update, OnlyWhatIsWrongIsRewritten) {
           {"usleep(2ms)\n@1ms alarm(9)", "usleep(2ms)\n@2ms alarm(9)"},
           {"timer_gettime(99) = 0 {value=1s}", "timer_gettime(99) = EINVAL"},
       },
-      kCatch + "alarm(1)\n");
+      kCatchAlarm + "alarm(1)\n");
 }
 
 TEST_F(Update, MissingExpectsAreAddedAndSurplusOnesRemoved) {
@@ -76,7 +76,7 @@ TEST_F(Update, MissingExpectsAreAddedAndSurplusOnesRemoved) {
           {"expect SIGALRM\nexpect SIGALRM\nalarm(0)\n", "expect SIGALRM\nalarm(0)\n"},
           {"expect SIGALRM\nexpect SIGALRM # Again.\n", "expect SIGALRM\n# Again.\n"},
       },
-      kCatch + "alarm(1)\n");
+      kCatchAlarm + "alarm(1)\n");
 }
 
 TEST_F(Update, ADeathIsWrittenDown) {
@@ -99,7 +99,7 @@ TEST_F(Update, ALineThatRunsOftenGetsAnExpectationForEveryRound) {
           {"alarm(2)\nrepeat 3 {\n  wait 1s\n}\n",
            "alarm(2)\nrepeat 3 {\n  wait 1s\n}\n@2s expect SIGALRM {code=SI_KERNEL}\n"},
       },
-      kCatch);
+      kCatchAlarm);
   const std::string rest = "\n}\nsigaction(SIGALRM, h)\nrepeat 9 {\n  raise(SIGALRM)\n}\n";
   check({{"0" + rest, "1..9" + rest}}, "tally SIGALRM\nhandler h {\n  count(SIGALRM) = ");
 }
@@ -142,7 +142,7 @@ TEST_F(Update, AFileThatHoldsIsNotEvenRewritten) {
 
 TEST_F(Update, ACallMadeOnlyForItsAnswerGetsIt) {
   check({{"getitimer(ITIMER_REAL)", "getitimer(ITIMER_REAL) = 0 {value=1s, interval=0}"}},
-        kCatch + "alarm(1)\n");
+        kCatchAlarm + "alarm(1)\n");
 }
 
 TEST_F(Update, AFileThatCannotBeMendedIsLeftUnchanged) {
@@ -152,7 +152,7 @@ TEST_F(Update, AFileThatCannotBeMendedIsLeftUnchanged) {
       {"expect SIGALRM\n", "not updated"},
       {"repeat 1000000000 {\nalarm(1) = 9\n}\n", "not updated"},
       // No line inside the block could claim a signal that comes in only one round.
-      {kCatch + "alarm(2)\nrepeat 3 {\nsleep(1)\n}\n", "not updated"},
+      {kCatchAlarm + "alarm(2)\nrepeat 3 {\nsleep(1)\n}\n", "not updated"},
       {"alarm(1) = 1\nalrm(1)\n", "unknown call"},
   };
   for (const auto& [scenario, reason] : cases) {
@@ -166,7 +166,7 @@ TEST_F(Update, AFileThatCannotBeMendedIsLeftUnchanged) {
 
 TEST_F(Update, ALineIsNotTakenForEndlessBecauseALongRunStoppedOnIt) {
   const std::string scenario =
-      "tally SIGALRM\n" + kCatch +
+      "tally SIGALRM\n" + kCatchAlarm +
       "setitimer(ITIMER_REAL, {value=1ms, interval=1ms})\nrepeat 100000 {\nexpect SIGALRM\n}\n";
   for (int steps = 5000; steps < 5008; ++steps) {
     const std::string file = folder_.write("one.tsim", scenario);
@@ -178,7 +178,7 @@ TEST_F(Update, ALineIsNotTakenForEndlessBecauseALongRunStoppedOnIt) {
 
 TEST_F(Update, AWaitWithoutEndIsRemoved) {
   check({{"expect SIGUSR1\nalarm(0)\n", "alarm(0)\n"}},
-        "tally SIGALRM\n" + kCatch + "setitimer(ITIMER_REAL, {value=1ms, interval=1ms})\n");
+        "tally SIGALRM\n" + kCatchAlarm + "setitimer(ITIMER_REAL, {value=1ms, interval=1ms})\n");
   // More than the runs that an update may take, so they must go together.
   std::string surplus;
   for (int i = 0; i < 1500; ++i) surplus += "expect SIGALRM\n";

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # What the profiles say about a scenario: where they part ways, and what POSIX leaves open.
-cc_library(
+unit_library(
     name = "analysis",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//proc",

@@ -83,11 +83,11 @@ class Narrator : public RunListener {
   std::map<std::pair<size_t, std::string>, int64_t> times_;
 };
 
-Story tell(const Source& source, const Profile& profile, int64_t max_steps) {
+Story tell(const Source& source, const Profile& profile, const SetLimits& set_limits) {
   Story story;
   auto scenario = parse(source, profile);
   if (!scenario) return story;  // A mixture of two profiles can make a time inexact.
-  scenario->config.max_steps = max_steps;
+  set_limits(*scenario);
   Narrator narrator(*scenario, story);
   story.cut_short = simulate(*scenario, narrator).has_value();
   return story;
@@ -96,13 +96,13 @@ Story tell(const Source& source, const Profile& profile, int64_t max_steps) {
 // Starts with every rule of `other`, and gives back each that the cell does not depend on.
 std::vector<const RuleInfo*> find_causes(const Source& source, const Profile& base,
                                          const Profile& other, const Key& key, const Cell& cell,
-                                         int64_t max_steps) {
+                                         const SetLimits& set_limits) {
   std::vector<const RuleInfo*> causes;
   Profile mixture = other;
   for (const RuleInfo& rule : all_rules()) {
     if (rule.value(base) == rule.value(other)) continue;
     rule.set_value(mixture, rule.value(base));
-    if (tell(source, mixture, max_steps).cell(key) == cell) continue;
+    if (tell(source, mixture, set_limits).cell(key) == cell) continue;
     rule.set_value(mixture, rule.value(other));
     causes.push_back(&rule);
   }
@@ -110,7 +110,7 @@ std::vector<const RuleInfo*> find_causes(const Source& source, const Profile& ba
   std::erase_if(causes, [&](const RuleInfo* rule) {
     Profile without = mixture;
     rule->set_value(without, rule->value(base));
-    const bool needless = tell(source, without, max_steps).cell(key) == cell;
+    const bool needless = tell(source, without, set_limits).cell(key) == cell;
     if (needless) mixture = without;
     return needless;
   });
@@ -157,11 +157,11 @@ Comparison::Row make_row(const Key& key, const std::vector<Story>& stories) {
 }  // namespace
 
 Comparison compare(const Source& source, const std::vector<const Profile*>& profiles,
-                   int64_t max_steps) {
+                   const SetLimits& set_limits) {
   Comparison comparison;
   std::vector<Story> stories;
   for (const Profile* profile : profiles) {
-    Story story = tell(source, *profile, max_steps);
+    Story story = tell(source, *profile, set_limits);
     comparison.cut_short = comparison.cut_short || story.cut_short;
     const size_t column =
         std::ranges::find(stories, story.happenings, &Story::happenings) - stories.begin();
@@ -181,7 +181,7 @@ Comparison compare(const Source& source, const std::vector<const Profile*>& prof
     column.first_difference = key - keys.begin();
     if (comparison.cut_short) continue;  // It would take dozens more runs to the limit.
     column.causes = find_causes(source, *profiles.front(), *column.profiles.front(), *key,
-                                stories[i].cell(*key), max_steps);
+                                stories[i].cell(*key), set_limits);
   }
   return comparison;
 }

@@ -2,13 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "kernel/rules.h"
-#include "tools/script/source.h"
+#include "tools/script/scenario.h"
 
 namespace timersim {
+
+using SetLimits = std::function<void(Scenario&)>;
 
 struct Comparison {
   // What happened, a part at a time: "0", "value=1s", "@2s". Empty if nothing did.
@@ -37,6 +40,6 @@ struct Comparison {
 
 // The source must parse on every profile.
 Comparison compare(const Source& source, const std::vector<const Profile*>& profiles,
-                   int64_t max_steps);
+                   const SetLimits& set_limits);
 
 }  // namespace timersim

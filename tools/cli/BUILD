@@ -1,11 +1,9 @@
+load("//:units.bzl", "unit_library")
+
 # The command line: a file for each command. Start at command_line.h.
-cc_library(
+unit_library(
     name = "cli",
-    srcs = glob(
-        ["*.cc"],
-        exclude = ["main.cc"],
-    ),
-    hdrs = glob(["*.h"]),
+    exclude = ["main.cc"],
     linkopts = ["-pthread"],
     visibility = [
         "//:__pkg__",

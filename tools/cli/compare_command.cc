@@ -1,14 +1,14 @@
 #include "tools/analysis/comparison.h"
-#include "tools/cli/check_file.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
+#include "tools/cli/limit_options.h"
 #include "tools/views/comparison_view.h"
 
 namespace timersim {
 namespace {
 
 ExitCode compare_file(const Arguments& arguments, Console& console) {
-  const int64_t max_steps = arguments.positive_number("max-steps").value_or(kMaxStepsWhenRecording);
+  const LimitOptions limits = LimitOptions::from(arguments);
   std::vector<const Profile*> profiles = arguments.profiles();
   if (profiles.size() == 1) throw UsageError{"give two or more profiles, or none to compare all"};
   if (profiles.empty()) {
@@ -24,7 +24,9 @@ ExitCode compare_file(const Arguments& arguments, Console& console) {
     }
     return complain(console, scenario.error());
   }
-  const Comparison comparison = compare(document->source, profiles, max_steps);
+  const Comparison comparison = compare(document->source, profiles, [&](Scenario& scenario) {
+    limits.apply_for_recording(scenario);
+  });
   write_comparison(console.out, comparison);
   return comparison.cut_short ? ExitCode::failed : ExitCode::held;
 }
@@ -38,7 +40,9 @@ Command compare_command() {
       "show where systems part ways on a scenario, and by which rule",
       {
           {"profile", "NAME", "a system to compare; repeat it (default: all)"},
-          {"max-steps", "N", "give up on a run after this many steps"},
+          kMaxStepsOption,
+          kMaxThreadsOption,
+          kMaxTimersOption,
       },
       "  timersim compare mine.tsim --profile linux --profile linux-6.1\n"
       "  timersim compare mine.tsim\n",

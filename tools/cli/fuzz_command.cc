@@ -123,7 +123,7 @@ Command fuzz_command() {
       "try made-up scenarios on the model and a real kernel, and save disagreements",
       {
           {"on", "MACHINE", "host, this kernel; or qemu"},
-          {"kernel", "IMAGE", "the Linux image that qemu boots"},
+          kKernelOption,
           {"profile", "NAME", "the model to use (default: the kernel's own)"},
           {"seed", "N", "of the first scenario; the others count up from it (default: 1)"},
           {"count", "N", "how many scenarios (default: 100)"},

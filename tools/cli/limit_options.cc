@@ -5,9 +5,6 @@
 namespace timersim {
 namespace {
 
-// Enough for 30 million deliveries, at four steps each.
-constexpr int64_t kMaxSteps = 130'000'000;
-
 // Any other build is too slow for its speed to say whether a run is endless.
 #ifdef NDEBUG
 constexpr bool kIsOptimised = true;
@@ -26,7 +23,7 @@ LimitOptions LimitOptions::from(const Arguments& arguments) {
 }
 
 void LimitOptions::apply(Scenario& scenario) const {
-  scenario.config.max_steps = max_steps.value_or(kMaxSteps);
+  scenario.config.max_steps = max_steps.value_or(KernelConfig{}.max_steps);
   scenario.limits = limits;
   if (!max_steps && kIsOptimised) scenario.limits.cpu_time = 7_s;
 }

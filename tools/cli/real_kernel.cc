@@ -91,6 +91,21 @@ RealOptions real_options(const Arguments& arguments, Duration usual_tolerance) {
           arguments.text("kernel")};
 }
 
+std::optional<RealOptions> real_options_if_asked(const Arguments& arguments) {
+  using Options = std::vector<std::string>;
+  const std::string machine = arguments.choice("on", {"sim", "host", "qemu"});
+  const bool on_model = machine == "sim";
+  for (const std::string& option :
+       on_model ? Options{"kernel", "tolerance"}
+                : Options{"portability", "max-steps", "max-threads", "max-timers"}) {
+    if (!arguments.has(option)) continue;
+    throw UsageError{"--" + option +
+                     (on_model ? " is for a real kernel: see --on" : " works only on the model")};
+  }
+  if (on_model) return std::nullopt;
+  return real_options(arguments, machine == "host" ? kHostTolerance : kGuestTolerance);
+}
+
 std::vector<RealResult> run_on_real_kernel(const std::vector<Source>& sources,
                                            const RealOptions& options) {
   std::vector<RealResult> results(sources.size());

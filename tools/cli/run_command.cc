@@ -12,24 +12,8 @@
 namespace timersim {
 namespace {
 
-void refuse_options_of_other_machines(const Arguments& arguments, bool on_model) {
-  using Names = std::vector<std::string>;
-  for (const std::string& option :
-       on_model ? Names{"kernel", "tolerance"}
-                : Names{"portability", "max-steps", "max-threads", "max-timers"}) {
-    if (!arguments.has(option)) continue;
-    throw UsageError{"--" + option +
-                     (on_model ? " is for a real kernel: see --on" : " works only on the model")};
-  }
-}
-
 ExitCode run(const Arguments& arguments, Console& console) {
-  const std::string machine = arguments.choice("on", {"sim", "host", "qemu"});
-  refuse_options_of_other_machines(arguments, machine == "sim");
-  const RealOptions real =
-      machine == "sim"
-          ? RealOptions{}
-          : real_options(arguments, machine == "host" ? kHostTolerance : kGuestTolerance);
+  const std::optional<RealOptions> real = real_options_if_asked(arguments);
   const std::string format = arguments.choice("format", {"text", "tap", "junit", "json"});
   const auto jobs = arguments.positive_number("jobs").value_or(std::thread::hardware_concurrency());
   const CheckOptions options{.profiles = arguments.profiles(),
@@ -49,13 +33,13 @@ ExitCode run(const Arguments& arguments, Console& console) {
 
   std::vector<std::vector<RunResult>> by_file(files.size());
   std::vector<RunResult> results;
-  // All share one boot.
-  const std::vector<RunResult> in_guest =
-      machine == "qemu" ? check_files_on_real_kernel(files, console.in, real) : results;
+  const bool in_guest = real && real->kernel_image;
+  const std::vector<RunResult> of_one_boot =
+      in_guest ? check_files_on_real_kernel(files, console.in, *real) : results;
   const auto work = [&](size_t i) {
-    by_file[i] = machine == "sim"    ? check_file(files[i], console.in, options)
-                 : machine == "host" ? check_files_on_real_kernel({&files[i], 1}, console.in, real)
-                                     : std::vector{in_guest[i]};
+    by_file[i] = in_guest ? std::vector{of_one_boot[i]}
+                 : real   ? check_files_on_real_kernel({&files[i], 1}, console.in, *real)
+                          : check_file(files[i], console.in, options);
   };
   const auto deliver = [&](size_t i) {
     for (RunResult& result : by_file[i]) {
@@ -68,7 +52,7 @@ ExitCode run(const Arguments& arguments, Console& console) {
     console.out.flush();
   };
   // Runs on a real kernel would disturb one another.
-  for_each_in_parallel(files.size(), machine == "sim" ? jobs : 1, work, deliver);
+  for_each_in_parallel(files.size(), real ? 1 : jobs, work, deliver);
 
   const Summary summary(results);
   if (format == "text") write_text_summary(console.out, summary);
@@ -88,9 +72,9 @@ Command run_command() {
       "check scenarios: files, folders, or - for standard input",
       {
           {"profile", "NAME", "run on this profile, whatever the file says; can be repeated"},
-          {"on", "MACHINE", "sim, the model; host, this kernel; or qemu"},
-          {"kernel", "IMAGE", "the Linux image that qemu boots"},
-          {"tolerance", "TIME", "how late a real kernel may be (default: host 25ms, qemu 1ms)"},
+          kOnOption,
+          kKernelOption,
+          kToleranceOption,
           {"format", "FORMAT", "text, tap, junit or json"},
           {"update", "", "rewrite each file's expectations from what happened"},
           {"portability", "", "warn where a run depends on something that POSIX leaves open"},

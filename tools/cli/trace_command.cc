@@ -6,6 +6,7 @@
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
 #include "tools/cli/limit_options.h"
+#include "tools/cli/real_kernel.h"
 #include "tools/script/parser.h"
 #include "tools/simulator/simulator.h"
 #include "tools/views/trace_view.h"
@@ -21,8 +22,20 @@ int64_t terminal_width(const std::ostream& out) {
   return &out == &std::cout && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
 }
 
+ExitCode trace_on_real_kernel(const Source& source, RealOptions real, const TraceOptions& options,
+                              Console& console) {
+  real.kind = RealJob::Kind::trace;
+  real.trace = options;
+  const RealResult result = run_on_real_kernel({source}, real).front();
+  console.err << result.details();
+  console.out << result.output;
+  return result.verdict == Verdict::passed   ? ExitCode::held
+         : result.verdict == Verdict::failed ? ExitCode::failed
+                                             : ExitCode::wrong_input;
+}
+
 ExitCode trace(const Arguments& arguments, Console& console) {
-  arguments.choice("on", {"sim"});
+  const std::optional<RealOptions> real = real_options_if_asked(arguments);
   const TraceOptions options{
       .format = arguments.choice("format", trace_formats()),
       .explain = arguments.has("explain"),
@@ -36,6 +49,7 @@ ExitCode trace(const Arguments& arguments, Console& console) {
   const auto document = read_document(arguments.single_operand("scenario file"), console.in);
   if (!document) return complain(console, {document.error()});
   const Source& source = document->source;
+  if (real) return trace_on_real_kernel(source, *real, options, console);
   auto scenario =
       load_scenario(source, profile != nullptr ? *profile : *profiles_of(source).front());
   if (!scenario) return complain(console, scenario.error());
@@ -55,7 +69,9 @@ Command trace_command() {
       "show what happens in a scenario, checking nothing",
       {
           {"profile", "NAME", "run on this profile, not the first that the file names"},
-          {"on", "MACHINE", "where to run: sim, the model"},
+          kOnOption,
+          kKernelOption,
+          kToleranceOption,
           {"format", "FORMAT", "text, json, timeline, svg, html or perfetto"},
           {"explain", "", "say why each step happens, with its clause"},
           {"width", "N", "fit this many columns, not the terminal's"},

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # Runs real programs on the model, through ptrace. Start at exec.h, then supervisor.cc.
-cc_library(
+unit_library(
     name = "exec",
-    srcs = glob(["**/*.cc"]),
-    hdrs = glob(["**/*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//proc",

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # Makes up scenarios on which a real kernel should agree with the model, and shrinks them.
-cc_library(
+unit_library(
     name = "fuzz",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//sim",

@@ -61,27 +61,27 @@ bool Generator::is_fair(const Draft& draft, Reach* reach) const {
 }
 
 Draft Generator::generate(uint64_t seed, Reach& reach) const {
-  Dice dice(seed, rhythm_);
+  Grammar grammar(seed, rhythm_);
   Draft draft;
   const auto offer = [&](int round, std::string_view pattern) {
     draft.push_back(
-        fmt::format("@{} {}", format_duration(rhythm_.round() * round), dice.expand(pattern)));
+        fmt::format("@{} {}", format_duration(rhythm_.round() * round), grammar.expand(pattern)));
     if (!is_fair(draft)) draft.pop_back();
   };
 
-  const Topic& topic = all_topics()[dice.below(all_topics().size() - (may_set_clock_ ? 0 : 1))];
+  const Topic& topic = all_topics()[grammar.below(all_topics().size() - (may_set_clock_ ? 0 : 1))];
   if (&topic == &all_topics().back()) draft.emplace_back("user root");
   offer(0, "sigaction(SIGALRM, catch)");
   offer(0, "sigaction(SIGRTMIN, <action>)");
   offer(0, "sigprocmask(SIG_BLOCK, <set>)");
   for (const std::string_view line : topic.opening) offer(0, line);
-  draft.push_back(dice.expand("handler h {\n  <handler call>\n  <handler call>\n}"));
+  draft.push_back(grammar.expand("handler h {\n  <handler call>\n  <handler call>\n}"));
   if (!complete(draft)) draft.pop_back();
-  if (dice.below(2) == 0) offer(0, "sigaction(<signal>, h)");
+  if (grammar.below(2) == 0) offer(0, "sigaction(<signal>, h)");
 
   for (int round = 0; round < Rhythm::kRounds; ++round) {
     for (int tries = 0; tries < kTriesPerRound; ++tries) {
-      offer(round, fmt::format("<who>{}", dice.below(3) == 0 ? "<call>" : topic.call));
+      offer(round, fmt::format("<who>{}", grammar.below(3) == 0 ? "<call>" : topic.call));
     }
   }
   // The language cannot expect just anything: a handler's call may be cut off in only some rounds.

@@ -5,7 +5,7 @@
 #include <set>
 #include <variant>
 
-#include "tools/fuzz/dice.h"
+#include "tools/fuzz/grammar.h"
 #include "tools/runner/checker.h"
 
 namespace timersim {

@@ -1,8 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # Boots a kernel in QEMU with this program as its init, and is that init.
-cc_library(
+unit_library(
     name = "guest",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
     visibility = [
         "//:__pkg__",
         "//tests:__subpackages__",

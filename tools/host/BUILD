@@ -1,8 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # The Machine that is the running kernel: a controller here, and agents in real processes.
-cc_library(
+unit_library(
     name = "host",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
     visibility = [
         "//:__pkg__",
         "//tests:__subpackages__",

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # Generated exercises, their answers and their marking. Start at quiz.h.
-cc_library(
+unit_library(
     name = "quiz",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//tools/script",
         "//tools/simulator",

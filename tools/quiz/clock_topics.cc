@@ -8,10 +8,10 @@ namespace {
 
 constexpr const char* kNextTickRule = "A deadline is noticed by the first tick at or after it.";
 
-struct Tick {
+struct Ticking {
   int length;
 
-  static Tick set(Dice& dice, Problem& p) {
+  static Ticking set(Dice& dice, Problem& p) {
     const int hz = dice.one_of({50, 100, 200, 250, 1000});
     p.give("hz {}", hz);
     return {1'000'000 / hz};
@@ -28,7 +28,7 @@ void drifting_sleeps(Dice& dice, Problem& p) {
   p.introduce(
       "Without high-resolution timers, a sleep can end only on a tick. Ticks come hz times a "
       "second, from time 0.");
-  const Tick tick = Tick::set(dice, p);
+  const Ticking tick = Ticking::set(dice, p);
   p.give("highres off");
   p.give("wait {}", us(tick.and_a_bit(dice, 0, 2)));
   p.ask({"When does this sleep end?", kNextTickRule}, "nanosleep({}) = 0 @?",
@@ -46,7 +46,7 @@ void uneven_period(Dice& dice, Problem& p) {
   p.introduce(
       "Without high-resolution timers, a periodic timer fires only on ticks. They come hz times a "
       "second, from time 0.");
-  const Tick tick = Tick::set(dice, p);
+  const Ticking tick = Ticking::set(dice, p);
   p.give("highres off");
   p.give("sigaction(SIGALRM, catch)");
   p.give("timer_create(CLOCK_MONOTONIC) = t");
@@ -64,7 +64,7 @@ void rounded_setting(Dice& dice, Problem& p) {
       "On this minimal POSIX system, the resolution of timers is one tick. Ticks come hz times a "
       "second, from time 0.");
   p.give("profile posix");
-  const Tick tick = Tick::set(dice, p);
+  const Ticking tick = Ticking::set(dice, p);
   const int value = tick.and_a_bit(dice, 0, 5);
   const int interval = tick.and_a_bit(dice, 0, 4);
   p.give("sigaction(SIGALRM, catch)");

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # The live prompt. Start at session.h.
-cc_library(
+unit_library(
     name = "repl",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//sim",

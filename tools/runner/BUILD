@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # The checker, which holds the language's rules, and the Machine that it drives.
-cc_library(
+unit_library(
     name = "runner",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//proc",

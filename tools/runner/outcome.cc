@@ -7,8 +7,6 @@
 
 namespace timersim {
 
-using Kind = Alternative::Kind;
-
 Outcome Outcome::of_signal(const SignalInfo& info) {
   Outcome outcome{.result = info.signal};
   const bool from_timer = info.code == SignalCode::timer;
@@ -29,11 +27,12 @@ std::optional<Number> Outcome::find(Field field) const {
 bool OutcomeReader::matches(const Alternative& alternative, Number value,
                             Duration clock_start) const {
   switch (alternative.kind) {
-    case Kind::range:
+    case Alternative::Kind::range:
       return value >= alternative.low + (alternative.low_from_start ? clock_start.ns() : 0) &&
              value <= alternative.high + (alternative.high_from_start ? clock_start.ns() : 0);
-    case Kind::name: return names_.value_of(static_cast<NameId>(alternative.low)) == value;
-    default: return alternative.kind == Kind::success;
+    case Alternative::Kind::name:
+      return names_.value_of(static_cast<NameId>(alternative.low)) == value;
+    default: return alternative.kind == Alternative::Kind::success;
   }
 }
 
@@ -69,8 +68,9 @@ bool OutcomeReader::matches_result(const Call& call, const Outcome& outcome) con
                                                    : matches(pattern, outcome.result);
   }
   return std::ranges::any_of(pattern.alternatives, [&](const Alternative& one) {
-    if (one.kind == Kind::error) return one.low == outcome.error;
-    return one.kind == Kind::range && one.low == -1 && one.high == -1;  // As C sees any failure.
+    if (one.kind == Alternative::Kind::error) return one.low == outcome.error;
+    return one.kind == Alternative::Kind::range && one.low == -1 &&
+           one.high == -1;  // As C sees any failure.
   });
 }
 

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # From a file's bytes to a syntax tree, and from values back to text. Start at parser.h.
-cc_library(
+unit_library(
     name = "script",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//proc",

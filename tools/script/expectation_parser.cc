@@ -9,8 +9,6 @@
 namespace timersim {
 namespace {
 
-using Kind = Alternative::Kind;
-
 // An empty span just after the last token passed.
 Span here(const Tokens& tokens) {
   const uint32_t end = tokens.since({}).end;
@@ -41,7 +39,8 @@ Number parse_value(const ParseContext& in, Type type, bool& from_start) {
 Alternative parse_range(const ParseContext& in, Type type) {
   if (type == Type::timer && in.tokens.at(Token::Kind::word)) {
     const Operand timer = parse_operand(in, type);
-    if (timer.name) return {.kind = Kind::name, .low = static_cast<Number>(*timer.name)};
+    if (timer.name)
+      return {.kind = Alternative::Kind::name, .low = static_cast<Number>(*timer.name)};
     return {.low = timer.number, .high = timer.number};
   }
   const Span first = in.tokens.peek().span;
@@ -78,7 +77,7 @@ Pattern parse_pattern(const ParseContext& in, ListStore& lists, Type type) {
 Alternative parse_result(const ParseContext& in, Call& call) {
   Tokens& tokens = in.tokens;
   const Type type = call.spec->result;
-  if (tokens.accept("never")) return {.kind = Kind::never};
+  if (tokens.accept("never")) return {.kind = Alternative::Kind::never};
   if (tokens.peek().is("-") && tokens.peek(1).is("1") && !tokens.peek(2).is("..")) {
     // C's way of writing a failure, with or without its errno.
     tokens.next();
@@ -95,13 +94,13 @@ Alternative parse_result(const ParseContext& in, Call& call) {
       while (tokens.at(Token::Kind::word) || tokens.peek().is("/")) tokens.next();
       tokens.expect(")");
     }
-    return {.kind = Kind::error, .low = *error};
+    return {.kind = Alternative::Kind::error, .low = *error};
   }
   if (type == Type::signal && starts_with_word(word.text, "SIG")) return parse_range(in, type);
   const bool meant_as_error = word.text.starts_with('E') && word.text == to_upper(word.text);
   if (call.spec->creates() && !meant_as_error) {
     call.binds = in.names.bind(tokens.next(), type);
-    return {.kind = Kind::success};
+    return {.kind = Alternative::Kind::success};
   }
   std::vector<std::string> valid = error_names();
   valid.emplace_back("never");

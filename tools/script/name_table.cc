@@ -8,7 +8,7 @@
 namespace timersim {
 namespace {
 
-std::string noun(Type type) {
+std::string kind_of_name(Type type) {
   return type == Type::timer ? "timer" : type == Type::thread ? "thread or process" : "timerfd";
 }
 
@@ -102,10 +102,10 @@ std::vector<Mistake> NameTable::check_uses(bool is_draft) const {
 
 Mistake NameTable::unbound(size_t name, size_t type, Span use) const {
   const std::string& text = names_[name];
-  const std::string wanted = noun(kTypes[type]);
+  const std::string wanted = kind_of_name(kTypes[type]);
   for (size_t other = 0; other < kTypes.size(); ++other) {
     if (!records_[name][other].bound_from) continue;
-    return {use, in_quotes(text) + " is a " + noun(kTypes[other]) + ", not a " + wanted};
+    return {use, in_quotes(text) + " is a " + kind_of_name(kTypes[other]) + ", not a " + wanted};
   }
   std::vector<std::string> candidates;
   for (size_t other = 0; other < records_.size(); ++other) {

@@ -1,12 +1,8 @@
+load("//:units.bzl", "unit_library")
+
 # The Machine that runs a scenario's calls on the model.
-cc_library(
+unit_library(
     name = "simulator",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//proc",

@@ -1,12 +1,9 @@
+load("//:units.bzl", "unit_library")
+
 # Everything that is shown: reports, traces and tables.
-cc_library(
+unit_library(
     name = "views",
-    srcs = glob(["**/*.cc"]) + ["chart/assets.cc"],
-    hdrs = glob(["**/*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
+    srcs = ["chart/assets.cc"],
     deps = [
         "//kernel",
         "//proc",

@@ -23,9 +23,9 @@ struct Rhythm {
   Duration tick;
 };
 
-class Dice {
+class Grammar {
  public:
-  Dice(uint64_t seed, Rhythm rhythm) : random_(seed), rhythm_(rhythm) {}
+  Grammar(uint64_t seed, Rhythm rhythm) : random_(seed), rhythm_(rhythm) {}
 
   // Replaces each <symbol> by one of its choices.
   std::string expand(std::string_view pattern);

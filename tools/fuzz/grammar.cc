@@ -1,4 +1,4 @@
-#include "tools/fuzz/dice.h"
+#include "tools/fuzz/grammar.h"
 
 #include <map>
 #include <vector>
@@ -12,7 +12,7 @@ using Choices = std::vector<std::string_view>;
 
 // Repeats add weight.
 const Choices& choices_for(std::string_view symbol) {
-  static const std::map<std::string_view, Choices> grammar = {
+  static const std::map<std::string_view, Choices> rules = {
       // ---- Calls ----
       {"call",
        {"<signal call>", "<signal call>", "<signal call>", "<signal call>", "<itimer call>",
@@ -110,12 +110,12 @@ const Choices& choices_for(std::string_view symbol) {
       {"out", {"", "", "", "", ", NULL", ", BADPTR"}},
       {"n", {"0", "3", "60"}},
   };
-  return grammar.at(symbol);
+  return rules.at(symbol);
 }
 
 }  // namespace
 
-std::string Dice::expand(std::string_view pattern) {
+std::string Grammar::expand(std::string_view pattern) {
   const size_t begin = pattern.find('<');
   if (begin == std::string_view::npos) return std::string(pattern);
   const size_t end = pattern.find('>', begin);
@@ -124,7 +124,7 @@ std::string Dice::expand(std::string_view pattern) {
   return text + expand(pattern.substr(end + 1));
 }
 
-std::string Dice::choose(std::string_view symbol) {
+std::string Grammar::choose(std::string_view symbol) {
   const Duration tick = rhythm_.tick;
   if (symbol == "interval") return format_duration(rhythm_.round() * (below(4) > 0 ? 1 : 2));
   if (symbol == "delay") {

@@ -1,0 +1,65 @@
+"""Compiles each folder's sources as one unit.
+
+Most of the time that a file takes goes on its headers, so this makes a build several times as
+quick. It also lets the compiler inline across files. The price is that names in a folder's anonymous
+namespaces must differ.
+"""
+
+def _units(name, srcs):
+    folders = {}
+    for src in srcs:
+        folders.setdefault(src.rpartition("/")[0], []).append(native.package_name() + "/" + src)
+    units = []
+    for folder, paths in folders.items():
+        unit = "_".join([name, folder, "unit"] if folder else [name, "unit"])
+        native.genrule(
+            name = unit,
+            outs = [unit + ".cc"],
+            cmd = "printf '#include \"%%s\"\\n' %s >$@" % " ".join(paths),
+        )
+        units.append(unit)
+    return units
+
+# GCC takes an included source for a header, whose types should not be in anonymous namespaces.
+_COPTS = ["-Wno-subobject-linkage"]
+
+def unit_library(
+        name,
+        exclude = [],
+        hdrs = None,
+        srcs = [],
+        copts = [],
+        visibility = ["//tests:__subpackages__", "//tools:__subpackages__"],
+        **attributes):
+    """A cc_library of all the C++ in this package.
+
+    Args:
+      name: the library's name.
+      exclude: sources to leave out.
+      hdrs: the public headers, if not all are.
+      srcs: further sources, which are compiled by themselves.
+      copts: further options for the compiler.
+      visibility: by default the tools and the tests.
+      **attributes: passed on to cc_library.
+    """
+    sources = native.glob(["**/*.cc"], exclude = exclude)
+    public = hdrs or native.glob(["**/*.h"])
+    native.cc_library(
+        name = name,
+        srcs = _units(name, sources) + srcs + native.glob(["**/*.h"], exclude = public),
+        hdrs = public,
+        textual_hdrs = sources,
+        copts = _COPTS + copts,
+        visibility = visibility,
+        **attributes
+    )
+
+def unit_test(name, deps, size, data = []):
+    """A GoogleTest program of all the C++ in this package."""
+    unit_library(
+        name = name + "_cases",
+        testonly = True,
+        alwayslink = True,
+        deps = deps + ["//tools/third_party:gtest"],
+    )
+    native.cc_test(name = name, size = size, data = data, deps = [name + "_cases"])
