@@ -36,6 +36,7 @@ bool is_waited_for(const TaskGroup& child) {
 void halt(Task& task) {
   task.system().scheduler.sleep(task);
   task.activity = Idle{};
+  task.call.reset();
   task.frames.clear();
   task.interval_timers.clear();
   task.ended = true;

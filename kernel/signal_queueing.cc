@@ -33,8 +33,8 @@ void notify(Task& task) {
 
 TimerRef name_of(const Timer* origin) { return origin != nullptr ? origin->name() : TimerRef{}; }
 
-[[gnu::cold, gnu::noinline]] void trace_queued(Destination to, Signal signal, const Timer* origin,
-                                               const Thread* taker) {
+[[gnu::noinline]] void trace_queued(Destination to, Signal signal, const Timer* origin,
+                                    const Thread* taker) {
   note_pending(Change::signal_added, to, signal, name_of(origin));
   const TaskGroup& group = to.thread.group();
   const auto could_too = [&](const Thread& t) {
@@ -196,7 +196,7 @@ std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
 }
 
 void set_signal_mask(Task& task, SignalSet blocked) {
-  blocked = (blocked & task.process.signals.all) - task.process.signals.unblockable;
+  blocked = blocked & task.process.signals.blockable;
   if (blocked == task.blocked) return;
   if (task.notified) pass_on_signals(task, blocked - task.blocked);
   task.blocked = blocked;

@@ -65,7 +65,7 @@ struct System {
   }
 
   const KernelConfig config;
-  const Profile& profile = config.profile;
+  const Profile profile = config.profile;
   const SignalTable& signals = profile.signals();
   TraceListener* listener;
 

@@ -8,6 +8,7 @@ namespace timersim {
 
 Task::Task(Tid its_id, TaskGroup& its_group)
     : Thread(its_id, its_group, its_group.system.timeline.tick()),
+      its_system(its_group.system),
       seat(*this, its_group.system.timeline.exact()) {}
 
 [[gnu::noinline]] void Task::set_running(bool runs) {
@@ -24,14 +25,16 @@ Task::Task(Tid its_id, TaskGroup& its_group)
   group().cpu_clocks.plan_checks();
 }
 
-void Task::begin(Activity next) {
-  activity = std::move(next);
+void Task::begin(const Activity& next) {
+  activity = next;
+  call.reset();
   system().scheduler.wake(*this);
 }
 
-void Task::block_in(std::unique_ptr<BlockingCall> call) {
-  const Progress result = call->attempt();
-  begin(result ? Activity(Returning{*result}) : Activity(Calling{std::move(call)}));
+void Task::block_in(std::unique_ptr<BlockingCall> next) {
+  if (const Progress result = next->attempt()) return begin(Returning{*result});
+  begin(Calling{});
+  call = std::move(next);
 }
 
 TaskGroup::TaskGroup(Pid its_id, System& its_system)

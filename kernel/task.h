@@ -39,7 +39,6 @@ struct Calling {
     interrupted,  // Whether it restarts depends on the signal.
     restarting,
   };
-  std::unique_ptr<BlockingCall> call;
   Stage stage = Stage::under_way;
 };
 struct EnteringHandler {
@@ -53,10 +52,10 @@ using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandl
 
 // What a handler's return puts back.
 struct SignalFrame {
-  SignalFrame(Activity&& interrupted, SignalSet mask, Signal cause)
-      : activity(std::move(interrupted)), blocked(mask), signal(cause) {}
+  SignalFrame(Task& interrupted, SignalSet mask, Signal cause);
 
   Activity activity;
+  std::unique_ptr<BlockingCall> call;
   SignalSet blocked;
   Signal signal;
 };
@@ -65,16 +64,19 @@ struct Task : Thread {
   Task(Tid its_id, TaskGroup& its_group);
 
   TaskGroup& group() const;
-  System& system() const;
+  System& system() const { return its_system; }
 
   // Starts or stops the CPU accounts.
   void set_running(bool runs);
   // Gives the thread something new to do, and gets it attended to.
-  void begin(Activity next);
+  void begin(const Activity& next);
   // Begins a call, or its return if it has no need to sleep.
-  void block_in(std::unique_ptr<BlockingCall> call);
+  void block_in(std::unique_ptr<BlockingCall> next);
 
+  System& its_system;
   Activity activity;
+  std::unique_ptr<BlockingCall>
+      call;  // While it is Calling. Kept apart, so that an Activity is plain data.
   boost::container::small_vector<SignalFrame, 1> frames;  // Innermost last.
   std::optional<SignalSet> blocked_before_suspend;
   bool roused = false;
@@ -107,8 +109,13 @@ struct TaskGroup : Process {
   FileTable files;
 };
 
+inline SignalFrame::SignalFrame(Task& interrupted, SignalSet mask, Signal cause)
+    : activity(interrupted.activity),
+      call(std::move(interrupted.call)),
+      blocked(mask),
+      signal(cause) {}
+
 inline TaskGroup& Task::group() const { return static_cast<TaskGroup&>(process); }
-inline System& Task::system() const { return group().system; }
 
 // Every Thread in a kernel is a Task.
 inline Task& task_of(Thread& thread) { return static_cast<Task&>(thread); }

@@ -29,10 +29,12 @@ Timeline::Timeline(const Profile& profile)
       exact_(*this, 0_ns, 1_ns) {}
 
 Instant Timeline::next_expiry() const {
-  Instant timer = std::min(monotonic_.first_due(), realtime_.first_due());
+  Instant next = monotonic_.first_due();
+  if (!realtime_.alarms().empty()) next = std::min(next, realtime_.first_due());
   // The tick at this very instant, if there is one, has been and gone.
-  if (!highres_) timer = tick_.at_or_after(std::max(timer + lag_, now_ + 1_ns));
-  return std::max(now_, std::min(timer, exact_.first_due()));
+  if (!highres_) next = tick_.at_or_after(std::max(next + lag_, now_ + 1_ns));
+  if (!exact_.alarms().empty()) next = std::min(next, exact_.first_due());
+  return std::max(now_, next);
 }
 
 int64_t Timeline::advance_to(Instant time) {
@@ -45,20 +47,13 @@ int64_t Timeline::expire(bool timers_are_checked) {
   const Instant noticed_up_to = now_ - lag_;
   for (int64_t expiries = 0;; ++expiries) {
     WallClock* first = nullptr;
-    EventKey first_key;
     const auto consider = [&](WallClock& clock, Instant latest) {
-      const Instant due = clock.first_due();
-      if (due > latest) return;
-      const EventKey key{due, clock.alarms().first_key().order};
-      if (first != nullptr && !(key < first_key)) return;
-      first = &clock;
-      first_key = key;
+      if (clock.alarms().empty() || clock.first_due() > latest) return;
+      if (first == nullptr || clock.first_key() < first->first_key()) first = &clock;
     };
+    if (timers_are_checked) consider(monotonic_, noticed_up_to);
+    if (timers_are_checked) consider(realtime_, noticed_up_to);
     consider(exact_, now_);
-    if (timers_are_checked) {
-      consider(monotonic_, noticed_up_to);
-      consider(realtime_, noticed_up_to);
-    }
     if (first == nullptr) return expiries;
     first->alarms().pop().expire();
   }

@@ -28,6 +28,7 @@ class Timeline {
     void step(Duration by) { offset_ += by; }
     // When its first alarm is due, as time since the start.
     Instant first_due() const;
+    EventKey first_key() const { return {first_due(), alarms().first_key().order}; }
 
    private:
     const Timeline& timeline_;

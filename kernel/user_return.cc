@@ -19,17 +19,22 @@ Calling* call_at(Task& task, Stage stage) {
   return calling != nullptr && calling->stage == stage ? calling : nullptr;
 }
 
+void finish_call(Task& task, const Result<int64_t>& result) {
+  task.activity = Returning{result};
+  task.call.reset();
+}
+
 // Finishes or interrupts the call under way, if there is one. False if it sleeps on.
 bool advance_call(Task& task) {
   Calling* const calling = call_at(task, Stage::under_way);
   if (calling == nullptr) return true;
-  Progress result = calling->call->attempt();
+  Progress result = task.call->attempt();
   if (!result) {
     if (!task.notified) return false;
     calling->stage = Stage::interrupted;
-    result = calling->call->interrupt();
+    result = task.call->interrupt();
   }
-  if (result) task.activity = Returning{*result};
+  if (result) finish_call(task, *result);
   return true;
 }
 
@@ -42,17 +47,17 @@ void push_handler(Task& task, const SignalInfo& info, const SignalAction& action
     return;
   }
   if (Calling* calling = call_at(task, Stage::interrupted)) {
-    if (calling->call->is_restartable() && action.has(SignalAction::kRestart)) {
+    if (task.call->is_restartable() && action.has(SignalAction::kRestart)) {
       calling->stage = Stage::restarting;
     } else {
       group.system.trace(
           task, {.fact = Fact::interrupted, .clause = "signal.interrupt", .signal = signal});
-      task.activity = Returning{fail(EINTR)};
+      finish_call(task, fail(EINTR));
     }
   }
   const SignalSet restored = task.blocked_before_suspend.value_or(task.blocked);
   task.blocked_before_suspend.reset();
-  task.frames.emplace_back(std::move(task.activity), restored, signal);
+  task.frames.emplace_back(task, restored, signal);
   task.activity.emplace<EnteringHandler>(action.handler, info);
 
   SignalSet blocked = task.blocked | action.mask;
@@ -144,7 +149,8 @@ void leave_handler(Task& task) {
         task, {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.signal});
   }
   set_signal_mask(task, frame.blocked);
-  task.activity = std::move(frame.activity);
+  task.activity = frame.activity;
+  task.call = std::move(frame.call);
   task.frames.pop_back();
   const bool has_nothing_to_do =
       std::holds_alternative<Idle>(task.activity) && !task.notified && !task.roused;

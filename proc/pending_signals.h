@@ -18,7 +18,8 @@ class PendingSignals;
 // One queue entry. It is shared between its queue and its sender, since either may outlive the
 // other, and for as long as it exists it counts against the limit on pending signals.
 class QueuedSignal
-    : public boost::intrusive::list_base_hook<>,
+    : public boost::intrusive::list_base_hook<
+          boost::intrusive::link_mode<boost::intrusive::normal_link>>,
       public boost::intrusive_ref_counter<QueuedSignal, boost::thread_unsafe_counter> {
  public:
   QueuedSignal(SignalInfo details, int64_t& slots_in_use)
@@ -64,7 +65,7 @@ class PendingSignals {
   // Removes one instance of `signal`. Null if it had no entry.
   QueuedSignalPtr take(Signal signal);
   // Removes an entry of this queue, wherever it stands.
-  QueuedSignalPtr remove(QueuedSignal& entry);
+  QueuedSignalPtr remove(QueuedSignal& entry) { return remove(lane_of(entry.info.signal), entry); }
   void clear();
 
   // Every entry, by signal and then by age.
@@ -77,6 +78,7 @@ class PendingSignals {
     Entries entries;  // Each holds one reference.
   };
 
+  QueuedSignalPtr remove(Entries& lane, QueuedSignal& entry);
   Entries& lane_of(Signal signal);
   Entries& add_lane(Signal signal);
 
@@ -97,14 +99,13 @@ inline void PendingSignals::add(QueuedSignalPtr entry) {
 
 inline QueuedSignalPtr PendingSignals::take(Signal signal) {
   Entries& lane = lane_of(signal);
-  if (!lane.empty()) return remove(lane.front());
+  if (!lane.empty()) return remove(lane, lane.front());
   signals_.remove(signal);
   return nullptr;
 }
 
-inline QueuedSignalPtr PendingSignals::remove(QueuedSignal& entry) {
+inline QueuedSignalPtr PendingSignals::remove(Entries& lane, QueuedSignal& entry) {
   assert(entry.queue_ == this);
-  Entries& lane = lane_of(entry.info.signal);
   lane.erase(lane.iterator_to(entry));
   if (lane.empty()) signals_.remove(entry.info.signal);
   entry.queue_ = nullptr;

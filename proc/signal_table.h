@@ -44,6 +44,7 @@ class SignalTable {
   const SignalSet all;
 
   const SignalSet unblockable = set_of({"SIGKILL", "SIGSTOP"});
+  const SignalSet blockable = all - unblockable;
   const SignalSet faults = set_of({"SIGILL", "SIGTRAP", "SIGBUS", "SIGFPE", "SIGSEGV", "SIGSYS"});
 
   // Default actions. Every other signal just ends the process.

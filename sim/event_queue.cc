@@ -8,7 +8,7 @@ namespace timersim {
 namespace {
 
 constexpr auto kLater = [](const auto& a, const auto& b) { return b.key < a.key; };
-constexpr size_t kTooManyForTheCache = 4096;
+constexpr size_t kTooManyForTheCache = 256;
 
 }  // namespace
 
@@ -44,6 +44,23 @@ void EventQueue::add_to_crowd(Entry entry) {
   std::push_heap(crowd_.begin(), crowd_.end(), kLater);
 }
 
+// A few are sorted by counting, which has no branch that could be guessed wrong.
+void EventQueue::add_all_near(std::span<const Entry> entries) {
+  if (!empty() || entries.size() > kFewEvents) {
+    for (const Entry& entry : entries) add_near(entry);
+    return;
+  }
+  uint32_t places_taken = 0;
+  for (const Entry& entry : entries) {
+    unsigned place = 0;
+    for (const Entry& other : entries) place += entry.key < other.key ? 1 : 0;
+    place += std::countr_one(places_taken >> place);  // A void entry can have the same key.
+    places_taken |= 1U << place;
+    next_[place] = entry;
+  }
+  next_end_ += entries.size();
+}
+
 void EventQueue::find_first() {
   while (entry_count() > 0) {
     if (empty()) refill();
@@ -61,7 +78,7 @@ void EventQueue::refill() {
     return;
   }
   const bool is_long = entry_count() > kTooManyForTheCache;
-  wheel_->take_earliest([&](const Entry& entry) { add_near(entry); },
+  wheel_->take_earliest([&](std::span<const Entry> entries) { add_all_near(entries); },
                         [&](std::span<const Entry> soon) {
                           if (is_long) prepare(soon);
                           return is_long;
@@ -90,8 +107,9 @@ void EventQueue::rebuild() {
   all.insert(all.end(), next_.data(), std::exchange(next_end_, next_.data()));
   if (wheel_ == nullptr) wheel_ = std::make_unique<TimingWheel>();
   while (!wheel_->empty()) {
-    wheel_->take_earliest([&](const Entry& entry) { all.push_back(entry); },
-                          [](auto /*soon*/) { return false; });
+    wheel_->take_earliest(
+        [&](auto entries) { all.insert(all.end(), entries.begin(), entries.end()); },
+        [](auto /*soon*/) { return false; });
   }
   wheel_->rewind();
   for (const Entry& entry : all) {

@@ -18,6 +18,7 @@ class EventQueue;
 inline void prefetch(const void* begin, const void* end) {
   constexpr int kCacheLine = 64;
   const char* const last = static_cast<const char*>(end) - 1;
+#pragma GCC unroll 16
   for (const char* at = static_cast<const char*>(begin); at < last; at += kCacheLine)
     __builtin_prefetch(at);
   __builtin_prefetch(last);
@@ -120,6 +121,7 @@ class EventQueue {
 
   void make_ticket();
   void add_to_crowd(Entry entry);
+  void add_all_near(std::span<const Entry> entries);
   void find_first();
   void refill();
   void prepare(std::span<const Entry> entries) const;

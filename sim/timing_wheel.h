@@ -46,30 +46,30 @@ class TimingWheel {
     const uint64_t time = digits_of(entry.key.time);
     const unsigned level = (std::bit_width((time ^ hand_) | 1) - 1) / kDigitBits;
     const unsigned digit = (time >> level * kDigitBits) % kBase;
-    Chunk*& bucket = buckets_[level][digit];
-    if (bucket == nullptr || bucket->size == Chunk::kRoom) bucket = new_chunk(bucket);
-    bucket->entries[bucket->size++] = entry;
+    Bucket& bucket = buckets_[level][digit];
+    if (bucket.room == 0) add_chunk(bucket);
+    bucket.chunks->entries[--bucket.room] = entry;
     digits_in_use_[level] |= uint64_t{1} << digit;
     levels_in_use_ |= 1U << level;
   }
 
-  // Gives up the earliest entries, in no order: a few, or else all of one instant. It must not be
-  // empty. On the way, `foresee` may be shown some dozens of entries that are about to be taken.
-  // If it gives true, it is not shown them again.
+  // Gives up the earliest entries, as spans in no order: a few, or else all of one instant. It must
+  // not be empty. On the way, `foresee` may be shown some dozens of entries that are about to be
+  // taken. If it gives true, it is not shown them again.
   template <typename Take, typename Foresee>
   void take_earliest(Take take, Foresee foresee) {
     while (true) {
       const unsigned level = std::countr_zero(levels_in_use_);
-      Chunk* const bucket = detach_first_bucket(level);
-      if (bucket->next == nullptr && !bucket->entries[0].is_foreseen) {
-        const std::span soon(bucket->entries.data(), bucket->size);
-        if (foresee(soon))
-          for (Entry& entry : soon) entry.is_foreseen = true;
+      const Bucket bucket = detach_first_bucket(level);
+      const std::span newest = bucket.newest();
+      const bool is_one_chunk = bucket.chunks->next == nullptr;
+      if (is_one_chunk && !newest.back().is_foreseen && foresee(newest)) {
+        for (Entry& entry : newest) entry.is_foreseen = true;
       }
-      if (level == 0 || (bucket->next == nullptr && bucket->size <= kFewEntries)) {
-        return drain(bucket, take);
-      }
-      drain(bucket, [this](const Entry& entry) { add(entry); });
+      if (level == 0 || (is_one_chunk && newest.size() <= kFewEntries)) return drain(bucket, take);
+      drain(bucket, [this](std::span<const Entry> entries) {
+        for (const Entry& entry : entries) add(entry);
+      });
     }
   }
 
@@ -77,16 +77,20 @@ class TimingWheel {
   static constexpr unsigned kDigitBits = 6;
   static constexpr unsigned kBase = 1 << kDigitBits;
   static constexpr unsigned kLevels = 64 / kDigitBits + 1;
-  static constexpr unsigned kFewEntries = 12;
+  static constexpr unsigned kFewEntries = 16;
   static constexpr uint64_t kSign = uint64_t{1} << 63;
 
-  // A bucket is a list of these, so that all buckets share one pool of memory.
+  // All buckets share one pool of these.
   struct Chunk {
-    static constexpr unsigned kRoom = 42;  // Makes a kilobyte.
-
     Chunk* next;
-    unsigned size;
-    std::array<Entry, kRoom> entries;
+    std::array<Entry, 42> entries;  // Makes a kilobyte.
+  };
+  // Its first chunk fills from the back, and the others are full.
+  struct Bucket {
+    std::span<Entry> newest() const { return std::span<Entry>(chunks->entries).subspan(room); }
+
+    Chunk* chunks = nullptr;
+    size_t room = 0;
   };
 
   static uint64_t digits_of(Instant time) {
@@ -94,39 +98,38 @@ class TimingWheel {
   }
 
   // Moves the hand to the bucket's start, and the horizon to its end.
-  Chunk* detach_first_bucket(unsigned level) {
+  Bucket detach_first_bucket(unsigned level) {
     const unsigned digit = std::countr_zero(digits_in_use_[level]);
     if ((digits_in_use_[level] &= digits_in_use_[level] - 1) == 0) levels_in_use_ &= ~(1U << level);
     const unsigned shift = level * kDigitBits;
     hand_ = ((hand_ >> shift) / kBase * kBase + digit) << shift;
     horizon_ =
         Instant(Duration(static_cast<int64_t>((hand_ + (uint64_t{1} << shift) - 1) ^ kSign)));
-    return std::exchange(buckets_[level][digit], nullptr);
+    return std::exchange(buckets_[level][digit], {});
   }
 
   template <typename Take>
-  void drain(Chunk* chunk, Take take) {
-    while (chunk != nullptr) {
-      for (unsigned i = 0; i < chunk->size; ++i) take(chunk->entries[i]);
-      Chunk* const next = std::exchange(chunk->next, spare_chunks_);
-      spare_chunks_ = std::exchange(chunk, next);
+  void drain(Bucket bucket, Take take) {
+    while (bucket.chunks != nullptr) {
+      take(bucket.newest());
+      Chunk* const rest = std::exchange(bucket.chunks->next, spare_chunks_);
+      spare_chunks_ = std::exchange(bucket, {rest}).chunks;
     }
   }
 
-  Chunk* new_chunk(Chunk* next) {
+  void add_chunk(Bucket& bucket) {
     Chunk* const chunk = spare_chunks_ != nullptr
                              ? std::exchange(spare_chunks_, spare_chunks_->next)
                              : &chunks_.emplace_back();
-    chunk->next = next;
-    chunk->size = 0;
-    return chunk;
+    chunk->next = bucket.chunks;
+    bucket = {chunk, chunk->entries.size()};
   }
 
   uint64_t hand_ = 0;  // No entry is earlier.
   Instant horizon_;
   uint32_t levels_in_use_ = 0;
   std::array<uint64_t, kLevels> digits_in_use_{};
-  std::array<std::array<Chunk*, kBase>, kLevels> buckets_{};
+  std::array<std::array<Bucket, kBase>, kLevels> buckets_{};
   Chunk* spare_chunks_ = nullptr;
   std::deque<Chunk> chunks_;
 };

@@ -95,6 +95,7 @@ Interruption Kernel::hand_over(const HandlerEntered& entered, size_t known) {
       interruption.result = returning->result;
     }
     interrupted = Returning{};
+    frames[i].call.reset();
   }
   return interruption;
 }
@@ -108,6 +109,7 @@ void Kernel::sigreturn(Tid self, SignalSet mask) {
 void Kernel::abandon_handler(Tid self) {
   Task& task = system_->caller(self);
   task.frames.back().activity = Returning{};
+  task.frames.back().call.reset();
   sigreturn(self, task.blocked);
 }
 

@@ -84,6 +84,14 @@ class TraceFile {
   std::unique_ptr<TraceWriter> writer_;
 };
 
+ExitStatus run_or_complain(const Arguments& arguments, const KernelConfig& config,
+                           TraceWriter* trace, Console& console) try {
+  return exec::run_program(arguments.operands, config, console.err, trace);
+} catch (const exec::CannotRun& failure) {
+  console.err << "timersim: " << failure.message << '\n';
+  return {.code = failure.status};
+}
+
 ExitCode execute(const Arguments& arguments, Console& console) {
   const KernelConfig config = config_from(arguments);
   if (arguments.operands.empty()) throw UsageError{"name a program to run, after '--'"};
@@ -93,14 +101,8 @@ ExitCode execute(const Arguments& arguments, Console& console) {
     if (!trace && arguments.has(option)) throw UsageError{"--" + option + " needs --trace FILE"};
   }
 
-  ExitStatus status;
-  try {
-    status = exec::run_program(arguments.operands, config, console.err,
-                               trace ? trace->writer() : nullptr);
-  } catch (const exec::CannotRun& failure) {
-    console.err << "timersim: " << failure.message << '\n';
-    status.code = failure.status;
-  }
+  const ExitStatus status =
+      run_or_complain(arguments, config, trace ? trace->writer() : nullptr, console);
   if (trace) trace->save();
   return pass_on(status);
 }

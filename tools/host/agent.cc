@@ -135,6 +135,7 @@ void resume_if_under_test(std::span<char*> arguments) {
 
 int spawn_process(int& desk) {
   if (!take_desk(desk)) return -1;
+  board().desks.at(desk).file_clocks = process_desk().file_clocks;
   const pid_t child = fork();
   if (child != 0) return child;
   first_desk = desk;

@@ -37,6 +37,8 @@ struct Desk {
   // For `count`, on the desk of a process's first thread.
   std::array<std::atomic<int64_t>, kSignals> deliveries;
   std::array<std::atomic<int64_t>, kSignals> overruns;
+  // Also there: the clock of each timerfd, by the low bits of its number. It must survive exec.
+  std::array<int8_t, 256> file_clocks;
 };
 
 struct Board {

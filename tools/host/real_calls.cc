@@ -22,7 +22,7 @@ namespace {
 constexpr size_t kSetSize = sizeof(uint64_t);
 constexpr int64_t kUnwritten = INT64_MIN;
 
-// What the process remembers of a timer or a timerfd, by the low bits of its id.
+// What the process remembers of a timer, by the low bits of its id.
 struct TimerNotes {
   clockid_t clock;
   timer_t library_timer;  // For SIGEV_THREAD.
@@ -31,7 +31,8 @@ struct TimerNotes {
 };
 constexpr unsigned kNotes = 256;
 std::array<TimerNotes, kNotes> timer_notes;
-std::array<clockid_t, kNotes> file_clocks;
+
+int8_t& clock_of_file(int file) { return process_desk().file_clocks.at(file % kNotes); }
 
 class RealCall : RealArguments {
  public:
@@ -62,12 +63,12 @@ class RealCall : RealArguments {
                    : syscall(SYS_timer_delete, number(0));
       case CallId::timerfd_create: {
         const int file = timerfd_create(clock(0), static_cast<int>(number(1)));
-        if (file >= 0) file_clocks.at(file % kNotes) = clock(0);
+        if (file >= 0) clock_of_file(file) = static_cast<int8_t>(clock(0));
         return created(file, file);
       }
       case CallId::timerfd_settime:
         return with_setting(1_ns, syscall(SYS_timerfd_settime, file(), number(1),
-                                          setting(2, file_clocks.at(file() % kNotes)), output()));
+                                          setting(2, clock_of_file(file())), output()));
       case CallId::timerfd_gettime:
         return with_setting(1_ns, syscall(SYS_timerfd_gettime, file(), output()));
       case CallId::read: {
