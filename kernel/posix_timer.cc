@@ -6,6 +6,7 @@
 
 #include "kernel/clock_lookup.h"
 #include "kernel/system.h"
+#include "sim/prefetch.h"
 
 namespace timersim {
 namespace {

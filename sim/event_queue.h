@@ -15,15 +15,6 @@ namespace timersim {
 
 class EventQueue;
 
-inline void prefetch(const void* begin, const void* end) {
-  constexpr int kCacheLine = 64;
-  const char* const last = static_cast<const char*>(end) - 1;
-#pragma GCC unroll 16
-  for (const char* at = static_cast<const char*>(begin); at < last; at += kCacheLine)
-    __builtin_prefetch(at);
-  __builtin_prefetch(last);
-}
-
 // Something that can be scheduled. Its owner embeds it, and destroying it cancels it.
 class Event {
  public:

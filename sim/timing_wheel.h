@@ -8,6 +8,7 @@
 #include <span>
 #include <utility>
 
+#include "sim/prefetch.h"
 #include "sim/time.h"
 
 namespace timersim {
@@ -100,7 +101,8 @@ class TimingWheel {
   // Moves the hand to the bucket's start, and the horizon to its end.
   Bucket detach_first_bucket(unsigned level) {
     const unsigned digit = std::countr_zero(digits_in_use_[level]);
-    if ((digits_in_use_[level] &= digits_in_use_[level] - 1) == 0) levels_in_use_ &= ~(1U << level);
+    digits_in_use_[level] &= digits_in_use_[level] - 1;
+    if (digits_in_use_[level] == 0) levels_in_use_ &= ~(1U << level);
     const unsigned shift = level * kDigitBits;
     hand_ = ((hand_ >> shift) / kBase * kBase + digit) << shift;
     horizon_ =
@@ -111,6 +113,7 @@ class TimingWheel {
   template <typename Take>
   void drain(Bucket bucket, Take take) {
     while (bucket.chunks != nullptr) {
+      if (const Chunk* const next = bucket.chunks->next) prefetch(next, next + 1);
       take(bucket.newest());
       Chunk* const rest = std::exchange(bucket.chunks->next, spare_chunks_);
       spare_chunks_ = std::exchange(bucket, {rest}).chunks;

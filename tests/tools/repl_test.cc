@@ -29,7 +29,7 @@ std::string answer(const std::string& first, const std::string& last) {
 }
 
 // The file that the lines are saved as, which must pass.
-std::string saved(const std::string& lines, std::vector<std::string> command = {"repl"}) {
+std::string saved(const std::string& lines, const std::vector<std::string>& command = {"repl"}) {
   const ScratchFolder folder;
   const std::string path = folder.path() + "/saved.tsim";
   const Reply reply = invoke(command, lines + "save " + path + "\nquit\n");

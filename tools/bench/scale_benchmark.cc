@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <malloc.h>
 
+#include <map>
+#include <stdexcept>
+
 #include "kernel/kernel.h"
 #include "tools/bench/load.h"
 #include "tools/bench/measure.h"
@@ -17,6 +20,15 @@ double bytes_allocated() {
   return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
+void arm_timer(Kernel& kernel, Tid owner, int64_t index) {
+  std::optional<TimerId> id;
+  const Duration period = 1_us * Load::period_us(index);
+  if (!kernel.timer_create(owner, ClockId::monotonic, nullptr, &id) ||
+      !kernel.timer_settime(owner, *id, 0, Itimerspec::from({period, period}), nullptr)) {
+    throw std::runtime_error("a timer could not be armed");
+  }
+}
+
 // All that the kernel allocates, with the allocator's overhead and the processes' share.
 void memory_of_a_timer(State& state) {
   constexpr int64_t kTimers = 1'000'000;
@@ -26,11 +38,7 @@ void memory_of_a_timer(State& state) {
     Tid owner{};
     for (int64_t i = 0; i < kTimers; ++i) {
       if (i % state.range(0) == 0) owner = first_thread_of(kernel.fork(Kernel::kFirstThread));
-      std::optional<TimerId> id;
-      const Duration period = 1_us * Load::period_us(i);
-      kernel.timer_create(owner, ClockId::monotonic, nullptr, &id).value();
-      kernel.timer_settime(owner, id.value(), 0, Itimerspec::from({period, period}), nullptr)
-          .value();
+      arm_timer(kernel, owner, i);
     }
     state.counters["bytes"] = (bytes_allocated() - before) / kTimers;
   }
@@ -43,15 +51,8 @@ void memory_over_time(State& state) {
     const double before = bytes_allocated();
     Kernel kernel;
     const Tid self = Kernel::kFirstThread;
-    kernel.sigaction(self, kernel.signals().alarm, SignalAction{.handler = Handler{2}}, nullptr)
-        .value();
-    for (int64_t i = 0; i < 1000; ++i) {
-      std::optional<TimerId> id;
-      const Duration period = 1_us * Load::period_us(i);
-      kernel.timer_create(self, ClockId::monotonic, nullptr, &id).value();
-      kernel.timer_settime(self, id.value(), 0, Itimerspec::from({period, period}), nullptr)
-          .value();
-    }
+    kernel.sigaction(self, kernel.signals().alarm, SignalAction{.handler = Handler{2}}, nullptr);
+    for (int64_t i = 0; i < 1000; ++i) arm_timer(kernel, self, i);
     int64_t events = 0;
     for (const int64_t goal : {100'000, 10'000'000}) {
       for (; events < goal; ++events)

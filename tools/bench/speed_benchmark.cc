@@ -44,12 +44,12 @@ void speed(benchmark::State& state) {
   state.counters["times_heap"] = least["heap"] / least["timersim"];
 }
 
-// Some four million events each.
+// Four to nine million events each.
 BENCHMARK(speed)
     ->ArgNames({"timers", "seconds"})
     ->Args({10, 3000})
     ->Args({1000, 100})
-    ->Args({100'000, 1})
+    ->Args({100'000, 2})
     ->Iterations(3)
     ->UseManualTime();
 

@@ -78,6 +78,12 @@ void Referee::on_trace(const TraceEvent& event) {
   }
 }
 
+// A thread that blocks a signal which it was told of wakes another for it, and the two then race.
+void Referee::on_change(const StateChange& change) {
+  if (change.change == Change::blocks) require(just_woken_ == 0 || just_woken_ == change.thread);
+  just_woken_ = change.change == Change::runs ? change.thread : 0;
+}
+
 void Referee::on_expired(const TraceEvent& event) {
   const bool on_cpu = cpu_timers_.contains(event.timer);
   claim_unit(event.time, on_cpu ? Cause(Work{}) : Cause(event.timer));

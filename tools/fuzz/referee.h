@@ -25,6 +25,7 @@ class Referee : public RunListener, public TraceListener {
   bool on_failure(const Failure& failure) override;
   void on_observed(const Observation& observation, Instant time) override;
   void on_trace(const TraceEvent& event) override;
+  void on_change(const StateChange& change) override;
 
  private:
   // What makes things happen on one unit of a round: computing, a timer, or a time-out.
@@ -44,6 +45,7 @@ class Referee : public RunListener, public TraceListener {
   bool fair_ = true;
   std::map<int64_t, Cause> units_;
   std::set<int> woken_;  // By the last cause.
+  int just_woken_ = 0;   // By the last change of state.
   Instant cause_time_;
   Instant step_time_ = Instant::never();
   Instant slow_at_ = Instant::never();  // fork, exec, computing and dying each end a round.

@@ -26,7 +26,7 @@ constexpr std::array<Class, 256> kClasses = [] {
     classes[c] = is_letter ? Class::letter : c >= 0x80 ? Class::foreign : Class::symbol;
   }
   for (size_t c = '0'; c <= '9'; ++c) classes[c] = Class::digit;
-  for (const size_t c : {' ', '\t', '\v', '\f', '\x1A'}) classes[c] = Class::space;
+  for (const unsigned char c : {' ', '\t', '\v', '\f', '\x1A'}) classes[c] = Class::space;
   classes['#'] = Class::comment;
   return classes;
 }();

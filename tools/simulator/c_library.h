@@ -2,6 +2,7 @@
 #pragma once
 
 #include <boost/container/small_vector.hpp>
+#include <boost/container/static_vector.hpp>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -42,11 +43,10 @@ class CLibrary {
   std::optional<Callback> run_helper(Pid process, bool took_signal);
 
   void count_delivery(Pid process, const SignalInfo& info) {
-    Tally& tally = tally_for(process, info.signal);
-    ++tally.deliveries;
-    tally.overruns += info.overrun;
+    if (uncounted_.size() == uncounted_.capacity()) count_all();
+    uncounted_.push_back({process, info.signal, info.overrun});
   }
-  Tally tally(Pid process, Signal signal) { return tally_for(process, signal); }
+  Tally tally(Pid process, Signal signal);
 
  private:
   struct Helper {
@@ -55,24 +55,22 @@ class CLibrary {
     std::map<TimerId, Handler> functions;
   };
 
-  static size_t place_of(Pid process) {
-    return number_of(process) - number_of(Kernel::kFirstThread);
-  }
-  Tally& tally_for(Pid process, Signal signal) {
-    if (place_of(process) < tallies_.size()) {
-      for (Tally& tally : tallies_[place_of(process)]) {
-        if (tally.signal == signal) return tally;
-      }
-    }
-    return add_tally(process, signal);
-  }
-  Tally& add_tally(Pid process, Signal signal);
+  struct Delivery {
+    Pid process;
+    Signal signal;
+    int overrun;
+  };
+
+  void count_all();
+  Tally& tally_for(Pid process, Signal signal);
   Helper& helper_for(Tid self);
   void wait(Helper& helper);
 
   Kernel& kernel_;
   std::map<Pid, Helper> helpers_;
-  std::vector<boost::container::small_vector<Tally, 1>> tallies_;  // By place_of() the process.
+  std::vector<boost::container::small_vector<Tally, 1>> tallies_;  // By process, from the first.
+  // With thousands of processes each count misses the cache, and in a batch the misses overlap.
+  boost::container::static_vector<Delivery, 64> uncounted_;
 };
 
 }  // namespace timersim

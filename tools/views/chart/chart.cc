@@ -212,7 +212,7 @@ class Layout {
 
   static std::string overrun_numbers(const Step& step) {
     if (step.timer->ref.kind != TimerRef::Kind::posix) return "";
-    const std::string first = format_integer(Number{step.earlier} + 1);
+    std::string first = format_integer(Number{step.earlier} + 1);
     if (step.event.count == 1) return first;
     return first + " to " + format_integer(Number{step.earlier} + step.event.count);
   }

@@ -74,7 +74,7 @@ class TerminalChart {
       const std::string label = format_time(time);
       rule[column] = "┬";
       const size_t start = std::min(column, columns_ - std::min(columns_, label.size()));
-      if (start > labels.size() || time == Instant()) labels = fitted(labels, start) + label;
+      if (start > labels.size() || time == Instant()) labels = fitted(labels, start).append(label);
     }
     std::string line;
     for (const std::string_view cell : rule) line += cell;
