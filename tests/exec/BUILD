@@ -1,22 +1,14 @@
-# The programs stand for users' own, so they are built without sanitizers.
-[cc_binary(
-    name = name,
+# The programs stand for users' own, so no sanitizer or other flag of the build's goes into them.
+[genrule(
+    name = "compile_" + name,
     testonly = True,
     srcs = glob(["programs/*"]),
-    copts = [
-        "-D_GNU_SOURCE",
-        "-fno-sanitize=all",
-    ],
-    linkopts = [
-        "-fno-sanitize=all",
-        "-pthread",
-    ] + linking,
+    outs = [name],
+    cmd = "cc -O2 -Wall -Wextra -Werror -D_GNU_SOURCE -I. -pthread %s -o $@ tests/exec/programs/*.c" % linking,
+    executable = True,
 ) for name, linking in [
-    ("suite", []),
-    (
-        "static_suite",
-        ["-static"],
-    ),
+    ("suite", ""),
+    ("static_suite", "-static"),
 ]]
 
 cc_test(
