@@ -22,7 +22,8 @@ class Host : public testing::Test {
                   const std::string& options = "--on host --tolerance 20s",
                   const std::string& command = "run") {
     file_ = folder_.write("it.tsim", scenario);
-    FILE* const pipe = popen(("./timersim " + command + " " + options + " '" + file_ + "' 2>&1").c_str(), "r");
+    FILE* const pipe =
+        popen(("./timersim " + command + " " + options + " '" + file_ + "' 2>&1").c_str(), "r");
     std::array<char, 4096> output{};
     const size_t size = std::fread(output.data(), 1, output.size(), pipe);
     pclose(pipe);
@@ -50,16 +51,18 @@ TEST_F(Host, NoToleranceExcusesAnEarlySignalOrAWrongError) {
 }
 
 TEST_F(Host, UpdateWritesWhatTheKernelDidWithoutItsLatency) {
-  EXPECT_THAT(run("sigaction(SIGALRM, catch)\r\nalarm(1)\r\npause() = 0 @990ms\r\ntimer_delete(9)\r\n",
-                  "--on host --tolerance 20s --update"),
-              HasSubstr(": updated"));
+  EXPECT_THAT(
+      run("sigaction(SIGALRM, catch)\r\nalarm(1)\r\npause() = 0 @990ms\r\ntimer_delete(9)\r\n",
+          "--on host --tolerance 20s --update"),
+      HasSubstr(": updated"));
   EXPECT_EQ(read_file(file_),
             "sigaction(SIGALRM, catch)\r\nalarm(1)\r\npause() = EINTR @990ms\r\n"
             "@1s expect SIGALRM {code=SI_KERNEL}\r\ntimer_delete(9) = EINVAL\r\n");
 }
 
 TEST_F(Host, UpdateLeavesAFileThatItCannotMend) {
-  const std::string scenario = "fork() = child\nchild: exit(0)\nwaitpid(child)\nchild: alarm(1) = 7\n";
+  const std::string scenario =
+      "fork() = child\nchild: exit(0)\nwaitpid(child)\nchild: alarm(1) = 7\n";
   EXPECT_THAT(run(scenario, "--on host --tolerance 20s --update"), HasSubstr("not updated"));
   EXPECT_EQ(read_file(file_), scenario);
 }
@@ -83,6 +86,14 @@ TEST_F(Host, AFileThatCannotHoldThereIsSkippedWithTheReason) {
   for (const auto& [scenario, reason] : cases) {
     EXPECT_THAT(run(scenario), testing::AllOf(HasSubstr(reason), HasSubstr("0 failed, 1 skipped")));
   }
+}
+
+// Whether the controller gets a look at the corpse is a race.
+TEST_F(Host, TheUnseenDeathOfAChildThatIsReapedAutomaticallyIsNoFailure) {
+  EXPECT_THAT(run("sigaction(SIGCHLD, SIG_IGN)\nfork() = child\nkill(child, SIGKILL)\n"
+                  "child: expect killed SIGKILL\n",
+                  "--on host --tolerance 2s"),
+              HasSubstr(" 0 failed"));
 }
 
 TEST_F(Host, NoProcessOutlivesAControllerThatIsKilled) {

@@ -55,11 +55,14 @@ class Attempt {
     return lateness_;
   }
 
+  bool missed_an_end() const { return missed_an_end_; }
+
  private:
   std::optional<Failure> run(Scenario& scenario, RunListener& listener) {
     scenario.tolerance = job_.tolerance;
     RealRun run = run_on_kernel(scenario, kernel_, plan_, listener);
     lateness_ = std::max(lateness_, run.lateness);
+    missed_an_end_ = missed_an_end_ || run.missed_an_end;
     return std::move(run.failure);
   }
 
@@ -105,6 +108,7 @@ class Attempt {
   const Plan& plan_;
   RealResult& result_;
   Duration lateness_;
+  bool missed_an_end_ = false;
 };
 
 // The kernel is blamed, or quoted, only if the controller kept up with the script. Another try in a
@@ -115,7 +119,13 @@ RealResult try_until_fair(const RealJob& job, RealResult blank, Scenario& scenar
       kernel.is_guest ? job.tolerance : std::min(Duration(job.tolerance.ns() / 2), plan.margin);
   for (int tries = 1;; ++tries) {
     RealResult result = blank;
-    const Duration lateness = Attempt(job, kernel, plan, result).make(scenario);
+    Attempt attempt(job, kernel, plan, result);
+    const Duration lateness = attempt.make(scenario);
+    const bool has_lost_evidence = attempt.missed_an_end() && plan.has_a_killing;
+    if (has_lost_evidence &&
+        (result.verdict == Verdict::failed || job.kind == RealJob::Kind::update)) {
+      return skipped(blank, "a child was reaped automatically, so how it died cannot be seen");
+    }
     if (lateness <= allowed) return result;
     const std::string excuse = "the controller fell " + format_duration(lateness) + " behind";
     if (tries == kMostTries || kernel.is_guest) {

@@ -53,6 +53,8 @@ class Controller : public Machine {
     return most;
   }
 
+  bool missed_an_end() const { return missed_an_end_; }
+
   Tid first_thread() const override { return first_; }
   Instant now() const override { return now_; }
   Instant script_time() const override { return script_time_; }
@@ -287,6 +289,7 @@ class Controller : public Machine {
       // In this order, because a parent reports a death before it reaps the evidence.
       const std::optional<Signal> signal = fatal_signal_of(number_of(process));
       read_records();
+      if (!signal && processes_.contains(process)) missed_an_end_ = true;
       end_process(process, signal.value_or(0), time);
     });
   }
@@ -342,6 +345,7 @@ class Controller : public Machine {
   bool stirred_ = false;  // Something has been reported.
   bool settled_ = true;
   bool last_was_exec_ = false;
+  bool missed_an_end_ = false;
 };
 
 }  // namespace
@@ -350,7 +354,7 @@ RealRun run_on_kernel(const Scenario& scenario, const RunningKernel& kernel, con
                       RunListener& listener) {
   Controller controller(scenario, kernel, plan);
   std::optional<Failure> failure = check(scenario, controller, listener);
-  return {std::move(failure), controller.lateness()};
+  return {std::move(failure), controller.lateness(), controller.missed_an_end()};
 }
 
 }  // namespace timersim

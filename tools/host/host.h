@@ -29,6 +29,7 @@ struct Plan {
   int cpus = 1;
   // A machine that holds the run up by more than this can change a count, whatever the tolerance.
   Duration margin = Duration::max();
+  bool has_a_killing = false;
 };
 Plan plan_run(const Scenario& scenario, const RunningKernel& kernel);
 
@@ -36,6 +37,8 @@ struct RealRun {
   std::optional<Failure> failure;
   // How far the controller fell behind the script, or how long other work held the run up.
   Duration lateness;
+  // A process was reaped automatically, so there is no telling whether a signal killed it.
+  bool missed_an_end = false;
 };
 
 // check() on real processes, of which none is left afterwards. The plan must have no reason to

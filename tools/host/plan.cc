@@ -48,6 +48,7 @@ bool reads_process_clock(const Call& call) {
 // Measures a run on the model.
 struct Rehearsal : RunListener, TraceListener {
   void on_trace(const TraceEvent& event) override {
+    has_a_killing = has_a_killing || event.fact == Fact::killed;
     if (event.fact != Fact::armed || event.interval.is_zero()) return;
     shortest_interval = std::min(shortest_interval, event.interval);
   }
@@ -81,6 +82,7 @@ struct Rehearsal : RunListener, TraceListener {
   Duration cpu_time;
   std::set<Tid> computing;
   size_t cpus = 1;
+  bool has_a_killing = false;
   Duration shortest_interval = Duration::max();
 };
 
@@ -153,7 +155,8 @@ Plan plan_run(const Scenario& scenario, const RunningKernel& kernel) {
   }
   const Duration finest = std::min(rehearsal.shortest_interval,
                                    rehearsal.cpu_time.is_zero() ? Duration::max() : kernel.tick);
-  return {std::nullopt, rehearsal.end, static_cast<int>(rehearsal.cpus), Duration(finest.ns() / 4)};
+  return {std::nullopt, rehearsal.end, static_cast<int>(rehearsal.cpus), Duration(finest.ns() / 4),
+          rehearsal.has_a_killing};
 }
 
 }  // namespace timersim
