@@ -16,6 +16,10 @@
 #include "tools/repl/completion.h"
 #include "tools/script/encoding.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace timersim {
 namespace {
 
@@ -58,7 +62,12 @@ class LineEditor {
     el_set(editor, EL_SIGNAL, 1);
     el_set(editor, EL_PROMPT, prompt);
     el_set(editor, EL_HIST, history, history_.get());
-    el_set(editor, EL_ADDFN, "complete", "Complete the word at the cursor", on_tab);
+    {
+#ifdef __SANITIZE_ADDRESS__
+      const __lsan::ScopedDisabler libedit_never_frees_its_copies_of_these_strings;
+#endif
+      el_set(editor, EL_ADDFN, "complete", "Complete the word at the cursor", on_tab);
+    }
     el_set(editor, EL_BIND, "^I", "complete", nullptr);
     el_set(editor, EL_BIND, "^R", "em-inc-search-prev", nullptr);
     el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", nullptr);
