@@ -25,6 +25,8 @@ cc_test(
         "//:timersim",
         "//docs",
     ],
+    # Its programs must become nobody before they try to set a clock. A sandbox has only one user.
+    tags = ["no-sandbox"],
     deps = [
         "//tools/exec",
         "//tools/third_party:gtest",
