@@ -14,6 +14,7 @@
 #include <charconv>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "tools/host/placement.h"
 #include "tools/host/real_calls.h"
@@ -72,6 +73,31 @@ void run_body(Handler handler) {
   while (true) {
     wait_while_zero(desk.order);
     carry_out(desk.order.exchange(0) - 1, true);
+  }
+}
+
+// Reads only the monotonic clock, which needs no system call.
+void work_in_user_mode(Duration until) {
+  while (read_clock(CLOCK_MONOTONIC) < until) {
+    for (int spin = 0; spin < 2000; ++spin) asm volatile("");
+  }
+}
+
+// Asks for random bytes, a page at a time. A tick that fell between two calls would be charged as
+// user time, so just before one it asks for enough to stay in the kernel until well after it.
+void work_in_kernel(Duration until) {
+  constexpr Duration kMargin = 200_us;
+  constexpr int64_t kPage = 4096;
+  constexpr int64_t kMostPages = 128;
+  static std::array<char, kMostPages * kPage> noise;
+  Duration page_takes = Duration::max();
+  for (Duration now = read_clock(CLOCK_MONOTONIC); now < until;) {
+    const Duration tick = now.rounded_up(board().tick);
+    const Duration stay = tick - now < kMargin ? std::min(tick + kMargin, until) - now : 0_ns;
+    const int64_t pages = std::min(1 + stay / page_takes, kMostPages);
+    const int64_t done = getrandom(noise.data(), pages * kPage, GRND_INSECURE) / kPage;
+    const Duration before = std::exchange(now, read_clock(CLOCK_MONOTONIC));
+    if (done > 0) page_takes = std::min(page_takes, Duration(1 + (now - before).ns() / done));
   }
 }
 
@@ -184,20 +210,12 @@ void run_callback(Handler function, const SignalInfo& info) {
   run_body(function);
 }
 
-// In user mode it reads only the monotonic clock, which needs no system call, until it may be done.
 void compute(Duration amount, bool in_kernel) {
   const auto used = [] { return read_clock(CLOCK_THREAD_CPUTIME_ID) - Duration(handler_cpu_ns); };
   const Duration goal = used() + amount;
-  // Some tens of microseconds of the kernel's work, so that few ticks fall between two calls.
-  static std::array<char, 65536> noise;
-  const size_t batch = board().is_guest ? 2048 : noise.size();
   set_computing(true);
   for (Duration left = amount; left > 0_ns; left = goal - used()) {
-    const Duration until = read_clock(CLOCK_MONOTONIC) + left;
-    while (read_clock(CLOCK_MONOTONIC) < until) {
-      if (in_kernel && getrandom(noise.data(), batch, GRND_INSECURE) > 0) continue;
-      for (int spin = 0; spin < 2000; ++spin) asm volatile("");
-    }
+    (in_kernel ? work_in_kernel : work_in_user_mode)(read_clock(CLOCK_MONOTONIC) + left);
   }
   set_computing(false);
 }

@@ -51,6 +51,7 @@ struct Board {
   int cpu;        // The one that all threads run on, or -1.
   bool has_priorities;
   bool as_root;
+  Duration tick;
   Duration slack;
   SignalSet only_counted;
   int64_t foreign_slots;  // Signals that the user has queued outside the run.

@@ -93,6 +93,7 @@ class Controller : public Machine {
   void fill_board(const Scenario& scenario) {
     board_.is_guest = kernel_.is_guest;
     board_.as_root = scenario.config.root;
+    board_.tick = kernel_.tick;
     board_.slack = scenario.config.slack;
     board_.only_counted = scenario.tallied - scenario.expected;
     for (size_t i = 0; i < scenario.names.size(); ++i) board_.names.at(i) = -1;
