@@ -96,6 +96,13 @@ TEST_F(Host, TheUnseenDeathOfAChildThatIsReapedAutomaticallyIsNoFailure) {
               HasSubstr(" 0 failed"));
 }
 
+TEST_F(Host, AnUnseenDeathExcusesNoOtherFailure) {
+  EXPECT_THAT(run("sigaction(SIGCHLD, SIG_IGN)\nfork() = first\nfirst: exit(0)\n"
+                  "waitpid(first) = ECHILD\ntimer_delete(99) = EFAULT\n"
+                  "fork() = second\nkill(second, SIGKILL)\nsecond: expect killed SIGKILL\n"),
+              HasSubstr("failure: timer_delete failed with EINVAL"));
+}
+
 TEST_F(Host, NoProcessOutlivesAControllerThatIsKilled) {
   const std::string file =
       folder_.write("it.tsim", "fork() = child\nchild: raise(SIGSTOP) = never\nwait 25s\n");

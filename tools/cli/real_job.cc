@@ -39,6 +39,11 @@ RealResult skipped(RealResult result, const std::string& why) {
   return result;
 }
 
+bool waited_in_vain_for_a_death(const Failure& failure) {
+  return failure.kind == Failure::Kind::no_event &&
+         std::get<Expect>(failure.statement->action).kind == Expect::Kind::killed;
+}
+
 // One try at a job, which may take several runs.
 class Attempt {
  public:
@@ -55,14 +60,17 @@ class Attempt {
     return lateness_;
   }
 
-  bool missed_an_end() const { return missed_an_end_; }
+  // Whether the result turns on how a child died, which could not be seen.
+  bool lacks_evidence() const { return lacks_evidence_; }
 
  private:
   std::optional<Failure> run(Scenario& scenario, RunListener& listener) {
     scenario.tolerance = job_.tolerance;
     RealRun run = run_on_kernel(scenario, kernel_, plan_, listener);
     lateness_ = std::max(lateness_, run.lateness);
-    missed_an_end_ = missed_an_end_ || run.missed_an_end;
+    const bool needs_deaths = job_.kind == RealJob::Kind::update ||
+                              (run.failure && waited_in_vain_for_a_death(*run.failure));
+    if (run.missed_an_end && needs_deaths && plan_.has_a_killing) lacks_evidence_ = true;
     return std::move(run.failure);
   }
 
@@ -108,7 +116,7 @@ class Attempt {
   const Plan& plan_;
   RealResult& result_;
   Duration lateness_;
-  bool missed_an_end_ = false;
+  bool lacks_evidence_ = false;
 };
 
 // The kernel is blamed, or quoted, only if the controller kept up with the script. Another try in a
@@ -121,9 +129,7 @@ RealResult try_until_fair(const RealJob& job, RealResult blank, Scenario& scenar
     RealResult result = blank;
     Attempt attempt(job, kernel, plan, result);
     const Duration lateness = attempt.make(scenario);
-    const bool has_lost_evidence = attempt.missed_an_end() && plan.has_a_killing;
-    if (has_lost_evidence &&
-        (result.verdict == Verdict::failed || job.kind == RealJob::Kind::update)) {
+    if (attempt.lacks_evidence()) {
       return skipped(blank, "a child was reaped automatically, so how it died cannot be seen");
     }
     if (lateness <= allowed) return result;
