@@ -18,7 +18,7 @@ class Clock {
   Clock& operator=(const Clock&) = delete;
   virtual ~Clock() = default;
 
-  virtual Instant now() const = 0;
+  Instant now() const { return counts_cpu_time() ? cpu_now() : *elapsed_ + offset_; }
   // The instant that programs call 0.
   virtual Instant zero() const { return {}; }
   // now() as programs see it, and what that was at time 0.
@@ -26,8 +26,8 @@ class Clock {
   virtual Duration reading_at_start() const { return {}; }
 
   // An interval shorter than this is stepped as this.
-  virtual Duration shortest_step() const { return 1_ns; }
-  virtual bool counts_cpu_time() const { return false; }
+  Duration shortest_step() const { return shortest_step_; }
+  bool counts_cpu_time() const { return __builtin_expect(elapsed_ == nullptr, 0); }
   // True once a CPU clock's thread or process no longer exists.
   virtual bool is_gone() const { return false; }
 
@@ -37,11 +37,20 @@ class Clock {
  protected:
   // `armings` numbers the armings on all clocks, to order the alarms that fall due together.
   explicit Clock(uint64_t& armings) : armings_(armings) {}
+  // A clock that runs at the speed of time, `offset` ahead of `elapsed`.
+  Clock(uint64_t& armings, const Instant& elapsed, Duration offset, Duration shortest_step)
+      : offset_(offset), elapsed_(&elapsed), shortest_step_(shortest_step), armings_(armings) {}
+
+  Duration offset_;
 
  private:
   friend class Alarm;
+  // Only for a clock of CPU time, so that the others cost no virtual call.
+  virtual Instant cpu_now() const { return {}; }
   virtual void on_alarm_started() {}
 
+  const Instant* elapsed_ = nullptr;
+  Duration shortest_step_ = 1_ns;
   uint64_t& armings_;
   EventQueue alarms_;
 };
@@ -63,7 +72,7 @@ class Alarm : public Event {
   }
   void start() {
     clock_->alarms_.schedule(*this, {deadline_, clock_->armings_++});
-    clock_->on_alarm_started();
+    if (clock_->counts_cpu_time()) clock_->on_alarm_started();
   }
   void start(Clock& clock, Instant deadline) {
     aim(clock, deadline);

@@ -16,7 +16,7 @@ CpuClock::CpuClock(TaskGroup& group, Task* task, CpuMeasure measure)
 
 const CpuAccount& CpuClock::account() const { return task_ != nullptr ? task_->cpu : group_->cpu; }
 
-Instant CpuClock::now() const {
+Instant CpuClock::cpu_now() const {
   return is_gone() ? zero() : zero() + account().read(measure_, system_.now());
 }
 

@@ -17,10 +17,8 @@ class CpuClock : public Clock {
   // The clock of `task`, or of the whole group if that is null.
   CpuClock(TaskGroup& group, Task* task, CpuMeasure measure);
 
-  Instant now() const override;
   // Far below 0, since Linux keeps these deadlines unsigned: they can be the maximum from now.
   Instant zero() const override { return Instant(Duration::min()); }
-  bool counts_cpu_time() const override { return true; }
   bool is_gone() const override { return group_ == nullptr; }
 
   // What clock_gettime gives. While a process has a timer on its clock, Linux answers from a
@@ -42,6 +40,7 @@ class CpuClock : public Clock {
     Instant time;
   };
 
+  Instant cpu_now() const override;
   void on_alarm_started() override { plan_check(); }
   void check();
   void expire_up_to(Instant reading, Task& interrupted);

@@ -45,30 +45,31 @@ Instant Kernel::now() const { return system_->now(); }
 [[gnu::flatten]] Upcall Kernel::run_until(Instant limit) {
   System& system = *system_;
   Timeline& timeline = system.timeline;
-  Upcall upcall = Pause::out_of_steps;
   while (system.steps++ < system.config.max_steps) {
     if (!system.dying.empty()) end_doomed_processes(system);
     if (!system.notices.empty()) {
-      upcall = system.notices.front();
+      const Upcall notice = system.notices.front();
       system.notices.pop_front();
-      break;
+      return notice;
     }
-    if (Task* task = system.scheduler.next(/*time_will_pass=*/limit > now())) {
-      if (attend(*task, upcall)) break;
+    const Instant now = timeline.now();
+    if (Task* task = system.scheduler.next(/*time_will_pass=*/limit > now)) {
+      const Comeback comeback = attend(*task);
+      if (comeback == Comeback::to_handler) return enter_handler(*task);
+      if (comeback == Comeback::to_its_code) return resume(*task);
       continue;
     }
     const Instant expiry = timeline.next_expiry();
     const Instant next = std::min(expiry, limit);
-    if (expiry == now()) {
-      system.steps += timeline.expire_overdue();
-    } else if (next <= now() || next == Instant::never()) {
-      upcall = next <= now() ? Pause::time_reached : Pause::nothing_left;
-      break;
-    } else {
+    if (next > now && next != Instant::never()) {
       system.steps += timeline.advance_to(next);
+    } else if (expiry == now) {
+      system.steps += timeline.expire_overdue();
+    } else {
+      return next <= now ? Pause::time_reached : Pause::nothing_left;
     }
   }
-  return upcall;
+  return Pause::out_of_steps;
 }
 
 [[gnu::flatten]] void Kernel::sigreturn(Tid self) { leave_handler(system_->caller(self)); }

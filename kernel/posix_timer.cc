@@ -26,6 +26,7 @@ PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalE
                     .value = event.value},
                    group.system.signal_slots_in_use),
       group_(group),
+      leader_(*group.leader),
       own_clock_(clock),
       notify_(event.notify),
       thread_(event.thread) {
@@ -39,9 +40,10 @@ TimerRef PosixTimer::name() const {
 
 System& PosixTimer::system() const { return group_.system; }
 
-void PosixTimer::prepare(int round) const {
-  if (round == 0) prefetch(&group_, &group_.leader + 1);
-  if (round == 1) prefetch(group_.leader, &group_.leader->seat + 1);
+void PosixTimer::prepare() const {
+  static_assert(sizeof(PosixTimer) <= kPreparedBytes);
+  prefetch(&group_.id, &group_.running + 1);
+  prefetch(&leader_.id, &leader_.seat.idle_since + 1);
 }
 
 Setting PosixTimer::get() {
@@ -209,19 +211,21 @@ void PosixTimer::on_discarded() {
 
 [[gnu::flatten]] bool PosixTimer::on_taken() {
   const Profile& profile = system().profile;
-  const StaleSignal if_stale = deleted_ ? profile.signal_after_delete : profile.signal_after_set;
-  if (!signal_is_current_ && if_stale == StaleSignal::dropped_when_taken) {
-    trace(Fact::dropped, "linux.stale-signal", info.signal);
-    return false;
-  }
-  info.overrun = capped(refired_);
-  if (signal_is_current_ && phase_ == Phase::resting) {
+  int64_t overrun = 0;
+  if (!signal_is_current_) [[unlikely]] {
+    const StaleSignal rule = deleted_ ? profile.signal_after_delete : profile.signal_after_set;
+    if (rule == StaleSignal::dropped_when_taken) {
+      trace(Fact::dropped, "linux.stale-signal", info.signal);
+      return false;
+    }
+  } else if (phase_ == Phase::resting) {
     bank_periods(clock().now());
-    const int64_t overrun = std::exchange(banked_, 0) - 1;
+    overrun = std::exchange(banked_, 0) - 1;
     last_overrun_ = capped(overrun);
-    info.overrun = capped(overrun + refired_);
     reload();
   }
+  // Stored only if it has changed: `info` is about to be copied whole, and would have to wait.
+  if (const int total = capped(overrun + refired_); total != info.overrun) info.overrun = total;
   if (profile.overrun_on_set == OverrunOnSet::untouched) last_overrun_ = info.overrun;
   return true;
 }

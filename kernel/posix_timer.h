@@ -52,7 +52,7 @@ class PosixTimer final
   using Phase = TimerState::Phase;
 
   System& system() const override;
-  void prepare(int round) const override;
+  void prepare() const override;
   void expire() override;
   bool on_taken() override;
   void on_discarded() override;
@@ -72,6 +72,7 @@ class PosixTimer final
   int capped(int64_t overrun) const;
 
   TaskGroup& group_;
+  Task& leader_;  // Good until it is deleted, as exec deletes every timer.
   Clock& own_clock_;
   int64_t banked_ = 0;   // Expiries stepped over since its signal was last taken.
   int64_t refired_ = 0;  // Overruns of the pending signal under settings since replaced.

@@ -19,9 +19,9 @@ void Scheduler::wake(Task& task) {
   Seat& its = task.seat;
   if (its.place == Place::computing) {
     // It stays charged for now: a tick at this instant has yet to find it running.
-    computing_.erase(computing_.iterator_to(its));
+    computing_.erase(computing_.iterator_to(task));
     its.place = Place::attending;
-    attending_.push_back(its);
+    attending_.push_back(task);
     system_.note(task, Change::runs);
   } else if (its.place == Place::asleep) {
     if (free_cpus_ > 0 && queue_.empty()) {
@@ -43,8 +43,17 @@ void Scheduler::rouse(Task& task) {
 }
 
 Task* Scheduler::next(bool time_will_pass) {
+  if (!queue_.empty()) [[unlikely]]
+    fill_free_cpus(time_will_pass);
+  if (attending_.empty()) return nullptr;
+  Task& task = attending_.front();
+  settle(task);
+  return &task;
+}
+
+[[gnu::noinline]] void Scheduler::fill_free_cpus(bool time_will_pass) {
   while (!queue_.empty() && free_cpus_ > 0) {
-    Task& first = queue_.front().task;
+    Task& first = queue_.front();
     const bool merely_computes =
         std::holds_alternative<Computing>(first.activity) && !first.notified;
     if (free_cpus_ == 1 && merely_computes && !time_will_pass) break;
@@ -53,10 +62,6 @@ Task* Scheduler::next(bool time_will_pass) {
     system_.trace(first, {.fact = Fact::switched});
     seat(first);
   }
-  if (attending_.empty()) return nullptr;
-  Task& task = attending_.front().task;
-  settle(task);
-  return &task;
 }
 
 void Scheduler::sleep(Task& task) {
@@ -64,10 +69,10 @@ void Scheduler::sleep(Task& task) {
   Seat& its = task.seat;
   if (its.place == Place::asleep) return;
   if (its.place == Place::queued) {
-    queue_.erase(queue_.iterator_to(its));
+    queue_.erase(queue_.iterator_to(task));
   } else {
-    Seats& seats = its.place == Place::attending ? attending_ : computing_;
-    seats.erase(seats.iterator_to(its));
+    LinkedList<Task>& seats = its.place == Place::attending ? attending_ : computing_;
+    seats.erase(seats.iterator_to(task));
     ++free_cpus_;
   }
   its.place = Place::asleep;
@@ -88,8 +93,8 @@ void Scheduler::idle(Task& task) {
     enqueue(task);
     return;
   }
-  attending_.erase(attending_.iterator_to(its));
-  computing_.push_back(its);
+  attending_.erase(attending_.iterator_to(task));
+  computing_.push_back(task);
   its.place = Place::computing;
 
   const Computing& work = std::get<Computing>(task.activity);
@@ -111,17 +116,17 @@ void Scheduler::settle(Task& task) {
 void Scheduler::seat(Task& task) {
   --free_cpus_;
   task.seat.place = Place::attending;
-  attending_.push_back(task.seat);
+  attending_.push_back(task);
   system_.note(task, Change::runs);
 }
 
 [[gnu::noinline]] void Scheduler::enqueue(Task& task) {
   task.seat.place = Place::queued;
   const bool is_first = queue_.empty();
-  queue_.push_back(task.seat);
+  queue_.push_back(task);
   system_.note(task, Change::stands_in_line);
   if (!is_first) return;
-  for (Seat& other : computing_) plan_alarm(other);
+  for (Task& other : computing_) plan_alarm(other.seat);
 }
 
 // While nobody waits, one turn follows another unremarked.

@@ -1,13 +1,13 @@
 // Who has a CPU: round robin, with a woken thread joining the back of the queue.
 #pragma once
 
-#include <boost/intrusive/list.hpp>
 #include <cstdint>
 
 #include "kernel/blocking_call.h"
 #include "kernel/clock.h"
 #include "proc/cpu_account.h"
 #include "proc/ids.h"
+#include "proc/linked_list.h"
 
 namespace timersim {
 
@@ -15,9 +15,7 @@ struct System;
 struct Task;
 
 // What the scheduler keeps for each thread. As an alarm, it marks the end of a computation or turn.
-struct Seat
-    : Alarm,
-      boost::intrusive::list_base_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>> {
+struct Seat : Alarm {
   enum class Place : uint8_t {
     asleep,
     queued,     // Waits for a CPU.
@@ -30,11 +28,11 @@ struct Seat
 
   Task& task;
   Place place = Place::asleep;
+  Instant turn_began;
+  Instant idle_since = Instant::never();
   CpuMode mode = CpuMode::user;  // This and the next two hold while the thread is running.
   Instant running_since;
   Instant work_ends;
-  Instant turn_began;
-  Instant idle_since = Instant::never();
 };
 
 class Scheduler {
@@ -52,8 +50,9 @@ class Scheduler {
   // rouse().
   Task* next(bool time_will_pass);
 
-  // The one that next() gave, unless it has since gone to sleep.
-  Task* attended() const { return attending_.empty() ? nullptr : &attending_.front().task; }
+  // Those with something to do now. The first is the one that next() gave, unless it has since
+  // gone to sleep.
+  LinkedList<Task>& attending() { return attending_; }
 
   void sleep(Task& task);
   void idle(Task& task);
@@ -63,8 +62,7 @@ class Scheduler {
   void settle(Task& task);
 
  private:
-  using Seats = boost::intrusive::list<Seat, boost::intrusive::constant_time_size<false>>;
-
+  void fill_free_cpus(bool time_will_pass);
   void seat(Task& task);
   void enqueue(Task& task);
   void plan_alarm(Seat& seat);
@@ -72,9 +70,9 @@ class Scheduler {
 
   System& system_;
   int64_t free_cpus_;
-  Seats queue_;
-  Seats attending_;
-  Seats computing_;
+  LinkedList<Task> queue_;
+  LinkedList<Task> attending_;
+  LinkedList<Task> computing_;
 };
 
 }  // namespace timersim

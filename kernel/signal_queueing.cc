@@ -1,6 +1,7 @@
 #include "kernel/signal_queueing.h"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "kernel/lifecycle.h"
@@ -163,9 +164,9 @@ void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin) 
   announce(to, signal, origin);
 }
 
-std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
+bool take_signal(Task& task, SignalSet wanted, SignalInfo& info) {
   TaskGroup& group = task.group();
-  std::optional<SignalInfo> taken;
+  bool taken = false;
   while (!taken) {
     const bool own = !(task.pending.signals() & wanted).empty();
     PendingSignals& queue = own ? task.pending : group.pending;
@@ -180,11 +181,13 @@ std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted) {
     }
     // Any SIGALRM will do for this, whoever sent it.
     if (!own && signal == group.signals.alarm) group.interval_timers.end_rest();
-    if (!entry) {
-      taken = SignalInfo{.signal = signal};
-    } else if (entry->on_taken()) {
-      taken = entry->info;
+    if (entry && !entry->on_taken()) continue;
+    if (entry) {
+      std::memcpy(&info, &entry->info, sizeof info);
+    } else {
+      info = {.signal = signal};
     }
+    taken = true;
   }
   task.notified = !task.deliverable().empty();
   return taken;

@@ -1,7 +1,7 @@
 // A signal's way into a queue and out of it.
 #pragma once
 
-#include <optional>
+#include <cstdint>
 
 #include "kernel/types.h"
 #include "proc/pending_signals.h"
@@ -30,8 +30,9 @@ Status send_signal(Destination to, const SignalInfo& info, const Timer* origin =
 bool admit_signal(Destination to, Signal signal, const Timer* origin);
 void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin);
 
-// Removes the next signal in `wanted` from the thread's queue, or else from the process's.
-std::optional<SignalInfo> take_signal(Task& task, SignalSet wanted);
+// Removes the next signal in `wanted` from the thread's queue, or else from the process's. False
+// if there is none.
+bool take_signal(Task& task, SignalSet wanted, SignalInfo& info);
 
 // Throws these signals out of every queue of the process.
 void discard_pending(TaskGroup& group, SignalSet signals, Clause why);

@@ -31,10 +31,12 @@ struct System {
     return found == tasks.end() ? nullptr : found->second.get();
   }
   // The thread that makes a call. It is nearly always the one that has just been resumed.
-  Task& caller(Tid id) const {
-    Task* const attended = scheduler.attended();
-    return attended != nullptr && attended->id == id ? *attended : *tasks.at(id);
+  Task& caller(Tid id) {
+    LinkedList<Task>& attending = scheduler.attending();
+    return !attending.empty() && attending.front().id == id ? attending.front()
+                                                            : caller_at_rest(id);
   }
+  [[gnu::noinline]] Task& caller_at_rest(Tid id) const { return *tasks.at(id); }
 
   // The path of every signal asks this before it works out what to tell.
   bool is_traced() const { return __builtin_expect(listener != nullptr, 0); }

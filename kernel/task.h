@@ -20,11 +20,10 @@
 
 namespace timersim {
 
-// What a thread is doing, or will do once it has seen to its signals. The constructors are
-// noexcept so that std::variant builds them in place.
+// What a thread is doing, or will do once it has seen to its signals.
 struct Idle {};
 struct Returning {
-  Returning() noexcept : result(0) {}
+  Returning() noexcept : result(0) {}  // noexcept, so that std::variant builds it in place.
   explicit Returning(const Result<int64_t>& its_result) noexcept : result(its_result) {}
 
   Result<int64_t> result;
@@ -41,26 +40,21 @@ struct Calling {
   };
   Stage stage = Stage::under_way;
 };
-struct EnteringHandler {
-  EnteringHandler(Handler its_handler, const SignalInfo& its_info) noexcept
-      : handler(its_handler), info(its_info) {}
+struct EnteringHandler {};  // That of its innermost frame.
+using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandler>;
+
+// A handler that is running or is about to, and what its return puts back.
+struct SignalFrame {
+  SignalFrame(Task& interrupted, Handler its_handler, const SignalInfo& its_info);
 
   Handler handler;
   SignalInfo info;
-};
-using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandler>;
-
-// What a handler's return puts back.
-struct SignalFrame {
-  SignalFrame(Task& interrupted, SignalSet mask, Signal cause);
-
   Activity activity;
   std::unique_ptr<BlockingCall> call;
   SignalSet blocked;
-  Signal signal;
 };
 
-struct Task : Thread {
+struct Task : Thread, LinkedListHook {  // The hook is the scheduler's.
   Task(Tid its_id, TaskGroup& its_group);
 
   TaskGroup& group() const;
@@ -89,8 +83,8 @@ struct TaskGroup : Process {
   TaskGroup(Pid its_id, System& its_system);
 
   System& system;
-  std::map<Tid, Task*> running;  // Those that are computing.
   Task* leader = nullptr;        // Has the process's id, and is kept even after it has ended.
+  std::map<Tid, Task*> running;  // Those that are computing.
   ExitStatus exit_status;
 
   TaskGroup* parent = nullptr;  // Null for an orphan, which is reaped when it ends.
@@ -109,11 +103,12 @@ struct TaskGroup : Process {
   FileTable files;
 };
 
-inline SignalFrame::SignalFrame(Task& interrupted, SignalSet mask, Signal cause)
-    : activity(interrupted.activity),
+inline SignalFrame::SignalFrame(Task& interrupted, Handler its_handler, const SignalInfo& its_info)
+    : handler(its_handler),
+      info(its_info),
+      activity(interrupted.activity),
       call(std::move(interrupted.call)),
-      blocked(mask),
-      signal(cause) {}
+      blocked(interrupted.blocked) {}
 
 inline TaskGroup& Task::group() const { return static_cast<TaskGroup&>(process); }
 

@@ -30,29 +30,33 @@ Timeline::Timeline(const Profile& profile)
 
 Instant Timeline::next_expiry() const {
   Instant next = monotonic_.first_due();
-  if (!realtime_.alarms().empty()) next = std::min(next, realtime_.first_due());
+  if (!realtime_.alarms().empty()) [[unlikely]]
+    next = std::min(next, realtime_.first_due());
   // The tick at this very instant, if there is one, has been and gone.
-  if (!highres_) next = tick_.at_or_after(std::max(next + lag_, now_ + 1_ns));
-  if (!exact_.alarms().empty()) next = std::min(next, exact_.first_due());
+  if (!highres_) [[unlikely]]
+    next = tick_.at_or_after(std::max(next + lag_, now_ + 1_ns));
+  if (!exact_.alarms().empty()) [[unlikely]]
+    next = std::min(next, exact_.first_due());
   return std::max(now_, next);
 }
 
 int64_t Timeline::advance_to(Instant time) {
   assert(time > now_ && time <= next_expiry() && time != Instant::never());
   now_ = time;
-  return expire(highres_ || tick_.at_or_before(time) == time);
+  if (highres_) [[likely]]
+    return expire(time);
+  return tick_.at_or_before(time) == time ? expire(time - lag_) : expire(std::nullopt);
 }
 
-int64_t Timeline::expire(bool timers_are_checked) {
-  const Instant noticed_up_to = now_ - lag_;
+int64_t Timeline::expire(std::optional<Instant> noticed_up_to) {
   for (int64_t expiries = 0;; ++expiries) {
     WallClock* first = nullptr;
     const auto consider = [&](WallClock& clock, Instant latest) {
-      if (clock.alarms().empty() || clock.first_due() > latest) return;
+      if (!clock.has_due_by(latest)) return;
       if (first == nullptr || clock.first_key() < first->first_key()) first = &clock;
     };
-    if (timers_are_checked) consider(monotonic_, noticed_up_to);
-    if (timers_are_checked) consider(realtime_, noticed_up_to);
+    if (noticed_up_to) consider(monotonic_, *noticed_up_to);
+    if (noticed_up_to) consider(realtime_, *noticed_up_to);
     consider(exact_, now_);
     if (first == nullptr) return expiries;
     first->alarms().pop().expire();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "kernel/clock.h"
 #include "kernel/profile.h"
@@ -15,26 +16,19 @@ class Timeline {
   class WallClock : public Clock {
    public:
     WallClock(Timeline& timeline, Duration at_start, Duration shortest_step)
-        : Clock(timeline.armings_),
-          timeline_(timeline),
-          at_start_(at_start),
-          offset_(at_start),
-          shortest_step_(shortest_step) {}
+        : Clock(timeline.armings_, timeline.now_, at_start, shortest_step), at_start_(at_start) {}
 
-    Instant now() const final { return timeline_.now() + offset_; }
     Duration reading_at_start() const final { return at_start_; }
-    Duration shortest_step() const final { return shortest_step_; }
 
     void step(Duration by) { offset_ += by; }
     // When its first alarm is due, as time since the start.
     Instant first_due() const;
+    // Whether it has an alarm that is due by `time` since the start.
+    bool has_due_by(Instant time) const { return !alarms().empty() && first_due() <= time; }
     EventKey first_key() const { return {first_due(), alarms().first_key().order}; }
 
    private:
-    const Timeline& timeline_;
     Duration at_start_;
-    Duration offset_;
-    Duration shortest_step_;
   };
 
   explicit Timeline(const Profile& profile);
@@ -57,10 +51,11 @@ class Timeline {
   // Gives the number of expiries.
   int64_t advance_to(Instant time);
   // Expires what a call has just found or made overdue, unless that must wait for a tick.
-  int64_t expire_overdue() { return expire(highres_); }
+  int64_t expire_overdue() { return highres_ ? expire(now_) : expire(std::nullopt); }
 
  private:
-  int64_t expire(bool timers_are_checked);
+  // Without `noticed_up_to`, only the exact clock is looked at.
+  int64_t expire(std::optional<Instant> noticed_up_to);
 
   const Tick tick_;
   const bool highres_;

@@ -55,10 +55,9 @@ void push_handler(Task& task, const SignalInfo& info, const SignalAction& action
       finish_call(task, fail(EINTR));
     }
   }
-  const SignalSet restored = task.blocked_before_suspend.value_or(task.blocked);
-  task.blocked_before_suspend.reset();
-  task.frames.emplace_back(task, restored, signal);
-  task.activity.emplace<EnteringHandler>(action.handler, info);
+  SignalFrame& frame = task.frames.emplace_back(task, action.handler, info);
+  if (task.blocked_before_suspend) frame.blocked = *std::exchange(task.blocked_before_suspend, {});
+  task.activity.emplace<EnteringHandler>();
 
   SignalSet blocked = task.blocked | action.mask;
   if (!action.has(SignalAction::kNoDefer)) blocked.add(signal);
@@ -90,7 +89,8 @@ void act_on(Task& task, const SignalInfo& info) {
 bool act_on_signals(Task& task) {
   const TaskGroup& group = task.group();
   while (task.notified && group.state == ProcessState::alive) {
-    if (const auto info = take_signal(task, group.signals.all - task.blocked)) act_on(task, *info);
+    if (SignalInfo info; take_signal(task, group.signals.all - task.blocked, info))
+      act_on(task, info);
     if (task.notified) continue;
 
     // No handler has run, or the call would have moved into its frame.
@@ -101,31 +101,16 @@ bool act_on_signals(Task& task) {
   return group.state == ProcessState::alive;
 }
 
-void enter_handler(Task& task, const EnteringHandler& entering, Upcall& upcall) {
-  const SignalInfo& info = entering.info;
-  if (task.system().is_traced()) {
-    task.system().trace(task, {.fact = Fact::delivered,
-                               .clause = "signal.handler",
-                               .timer = timer_behind(task.group(), info),
-                               .signal = info.signal,
-                               .count = info.overrun});
-  }
-  upcall = HandlerEntered{task.id, task.process.id, entering.handler, info};
-  task.activity.emplace<Returning>();
-}
-
 }  // namespace
 
-bool attend(Task& task, Upcall& upcall) {
+Comeback attend(Task& task) {
   Scheduler& scheduler = task.system().scheduler;
   if (!advance_call(task) || !act_on_signals(task)) {
     scheduler.sleep(task);
-  } else if (const auto* entering = std::get_if<EnteringHandler>(&task.activity)) {
-    enter_handler(task, *entering, upcall);
-    return true;
-  } else if (auto* returning = std::get_if<Returning>(&task.activity)) {
-    upcall = Resumed{task.id, std::exchange(returning->result, 0)};
-    return true;
+  } else if (std::holds_alternative<EnteringHandler>(task.activity)) {
+    return Comeback::to_handler;
+  } else if (std::holds_alternative<Returning>(task.activity)) {
+    return Comeback::to_its_code;
   } else if (auto* calling = std::get_if<Calling>(&task.activity)) {
     task.system().trace(task, {.fact = Fact::restarted, .clause = "signal.interrupt"});
     calling->stage = Stage::under_way;
@@ -133,12 +118,29 @@ bool attend(Task& task, Upcall& upcall) {
     scheduler.compute(task);
   } else if (work != nullptr || std::exchange(task.roused, false)) {
     task.activity = Returning{};
-    upcall = Resumed{task.id, 0};
-    return true;
+    return Comeback::to_its_code;
   } else {
     scheduler.idle(task);
   }
-  return false;
+  return Comeback::not_yet;
+}
+
+Resumed resume(Task& task) {
+  return {task.id, std::exchange(std::get<Returning>(task.activity).result, 0)};
+}
+
+HandlerEntered enter_handler(Task& task) {
+  const SignalFrame& frame = task.frames.back();
+  const SignalInfo& info = frame.info;
+  if (task.system().is_traced()) {
+    task.system().trace(task, {.fact = Fact::delivered,
+                               .clause = "signal.handler",
+                               .timer = timer_behind(task.group(), info),
+                               .signal = info.signal,
+                               .count = info.overrun});
+  }
+  task.activity.emplace<Returning>();
+  return {task.id, task.process.id, frame.handler, info};
 }
 
 void leave_handler(Task& task) {
@@ -146,7 +148,8 @@ void leave_handler(Task& task) {
   System& system = task.system();
   if (system.is_traced()) {
     system.trace(
-        task, {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.signal});
+        task,
+        {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.info.signal});
   }
   set_signal_mask(task, frame.blocked);
   task.activity = frame.activity;

@@ -2,10 +2,6 @@
 
 namespace timersim {
 
-PendingSignals::Entries& PendingSignals::add_lane(Signal signal) {
-  return lanes_.emplace_back(Lane{signal, {}}).entries;
-}
-
 void PendingSignals::clear() {
   while (!signals_.empty()) take(signals_.lowest());
 }
@@ -13,7 +9,7 @@ void PendingSignals::clear() {
 std::vector<QueuedSignal*> PendingSignals::entries() {
   std::vector<QueuedSignal*> all;
   signals_.for_each([&](Signal signal) {
-    for (QueuedSignal& entry : lane_of(signal)) all.push_back(&entry);
+    for (QueuedSignal& entry : lanes_[signal]) all.push_back(&entry);
   });
   return all;
 }

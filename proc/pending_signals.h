@@ -1,15 +1,15 @@
 // The signals that wait for a process or a thread.
 #pragma once
 
-#include <boost/container/small_vector.hpp>
-#include <boost/intrusive/list.hpp>
 #include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <boost/smart_ptr/intrusive_ref_counter.hpp>
 #include <cassert>
 #include <cstdint>
 #include <vector>
 
+#include "proc/linked_list.h"
 #include "proc/signal.h"
+#include "proc/signal_map.h"
 
 namespace timersim {
 
@@ -18,8 +18,7 @@ class PendingSignals;
 // One queue entry. It is shared between its queue and its sender, since either may outlive the
 // other, and for as long as it exists it counts against the limit on pending signals.
 class QueuedSignal
-    : public boost::intrusive::list_base_hook<
-          boost::intrusive::link_mode<boost::intrusive::normal_link>>,
+    : public LinkedListHook,
       public boost::intrusive_ref_counter<QueuedSignal, boost::thread_unsafe_counter> {
  public:
   QueuedSignal(SignalInfo details, int64_t& slots_in_use)
@@ -65,26 +64,19 @@ class PendingSignals {
   // Removes one instance of `signal`. Null if it had no entry.
   QueuedSignalPtr take(Signal signal);
   // Removes an entry of this queue, wherever it stands.
-  QueuedSignalPtr remove(QueuedSignal& entry) { return remove(lane_of(entry.info.signal), entry); }
+  QueuedSignalPtr remove(QueuedSignal& entry) { return remove(lanes_[entry.info.signal], entry); }
   void clear();
 
   // Every entry, by signal and then by age.
   std::vector<QueuedSignal*> entries();
 
  private:
-  using Entries = boost::intrusive::list<QueuedSignal, boost::intrusive::constant_time_size<false>>;
-  struct Lane {
-    Signal signal;
-    Entries entries;  // Each holds one reference.
-  };
+  using Entries = LinkedList<QueuedSignal>;
 
   QueuedSignalPtr remove(Entries& lane, QueuedSignal& entry);
-  Entries& lane_of(Signal signal);
-  Entries& add_lane(Signal signal);
 
   SignalSet signals_;
-  // One for each signal ever queued here, which is seldom many.
-  boost::container::small_vector<Lane, 1> lanes_;
+  SignalMap<Entries> lanes_;  // Each entry in them holds one reference.
 };
 
 // These are here to be inlined, as every signal goes through them.
@@ -94,11 +86,11 @@ inline void PendingSignals::add(QueuedSignalPtr entry) {
   const Signal signal = entry->info.signal;
   entry->queue_ = this;
   signals_.add(signal);
-  lane_of(signal).push_back(*entry.detach());
+  lanes_[signal].push_back(*entry.detach());
 }
 
 inline QueuedSignalPtr PendingSignals::take(Signal signal) {
-  Entries& lane = lane_of(signal);
+  Entries& lane = lanes_[signal];
   if (!lane.empty()) return remove(lane, lane.front());
   signals_.remove(signal);
   return nullptr;
@@ -110,13 +102,6 @@ inline QueuedSignalPtr PendingSignals::remove(Entries& lane, QueuedSignal& entry
   if (lane.empty()) signals_.remove(entry.info.signal);
   entry.queue_ = nullptr;
   return {&entry, /*add_ref=*/false};
-}
-
-inline PendingSignals::Entries& PendingSignals::lane_of(Signal signal) {
-  for (Lane& lane : lanes_) {
-    if (lane.signal == signal) return lane.entries;
-  }
-  return add_lane(signal);
 }
 
 }  // namespace timersim

@@ -17,22 +17,23 @@ struct Process;
 
 struct Thread : boost::intrusive::list_base_hook<> {
   Thread(Tid its_id, Process& its_process, Tick tick)
-      : id(its_id), process(its_process), cpu(tick) {}
+      : cpu(tick), id(its_id), process(its_process) {}
 
   // What it could take now, from its own queue or the process's.
   SignalSet deliverable() const;
   // Whether it is a good one to be given `signal`.
   bool can_take(Signal signal) const;
 
-  Tid id;
-  Process& process;
-  SignalSet blocked;
-  SignalSet blocked_before_wait;  // While a signal wait has changed `blocked`; else empty.
-  PendingSignals pending;
   CpuAccount cpu;
+  SignalSet blocked_before_wait;  // While a signal wait has changed `blocked`; else empty.
+  // What every signal touches comes last, here and in Process, to adjoin what a subclass adds.
+  Tid id;
   bool notified = false;  // It has been told to look for signals before it does anything else.
   bool running = false;   // It is using a CPU.
   bool ended = false;
+  Process& process;
+  SignalSet blocked;
+  PendingSignals pending;
 };
 
 enum class ProcessState : uint8_t { alive, stopped, dying, zombie };
@@ -41,7 +42,7 @@ struct Process {
   using Threads = boost::intrusive::list<Thread>;
 
   Process(Pid its_id, const SignalTable& its_signals, Tick tick)
-      : id(its_id), signals(its_signals), cpu(tick) {}
+      : cpu(tick), id(its_id), signals(its_signals) {}
 
   void add(Thread& thread) { threads.push_back(thread); }
   void remove(Thread& thread);
@@ -58,13 +59,13 @@ struct Process {
   // the next that can, going round from the last one so found. Null if none can.
   Thread* choose_thread(Signal signal, Thread& preferred);
 
-  const Pid id;
-  const SignalTable& signals;
-  ProcessState state = ProcessState::alive;
   Threads threads;  // Those that have not ended, oldest first.
+  CpuAccount cpu;
+  const Pid id;
+  ProcessState state = ProcessState::alive;
+  const SignalTable& signals;
   Dispositions actions;
   PendingSignals pending;
-  CpuAccount cpu;
 
  private:
   Thread* choose_another(Signal signal);

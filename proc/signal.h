@@ -30,7 +30,8 @@ class SignalSet {
   constexpr Bits bits() const { return Bits{high_} << 64 | low_; }
   constexpr bool empty() const { return (low_ | high_) == 0; }
   constexpr bool contains(Signal signal) const {
-    return (is_low(signal) ? low_ >> (signal - 1) & 1 : high_ & high_bit(signal)) != 0;
+    if (is_low(signal)) return (low_ >> (signal - 1) & 1) != 0;
+    return (high_ & high_bit(signal)) != 0;
   }
   constexpr void add(Signal signal) {
     is_low(signal) ? low_ |= uint64_t{1} << (signal - 1) : high_ |= high_bit(signal);

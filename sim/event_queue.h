@@ -1,13 +1,11 @@
 // The queue of things that are going to happen.
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <cstdint>
 #include <memory>
-#include <span>
 #include <vector>
 
+#include "sim/prefetch.h"
 #include "sim/time.h"
 #include "sim/timing_wheel.h"
 
@@ -18,7 +16,8 @@ class EventQueue;
 // Something that can be scheduled. Its owner embeds it, and destroying it cancels it.
 class Event {
  public:
-  static constexpr int kRoundsOfPreparing = 2;
+  // How much of itself an event finds in the cache at prepare().
+  static constexpr size_t kPreparedBytes = 216;
 
   Event() = default;
   Event(const Event&) = delete;
@@ -31,23 +30,23 @@ class Event {
 
   // Called once the event's time has come and it has left its queue.
   virtual void expire() = 0;
-  // In a queue too long for the cache, called for each round shortly before the event is due. It
-  // may prefetch what expire() will touch, following one more pointer in each round.
-  virtual void prepare(int /*round*/) const {}
+  // In a queue too long for the cache, usually called shortly before the event is due. It may
+  // prefetch what else expire() will touch.
+  virtual void prepare() const {}
 
  private:
   friend class EventQueue;
   EventQueue* queue_ = nullptr;
-  uint32_t ticket_ = 0;  // Meaningful while it is scheduled.
+  EventKey key_;  // Meaningful while it is scheduled.
 };
 
 // A priority queue of events that it does not own. An operation takes constant time on average, or
-// O(log n) for crowds at one instant and for times that go back. Nothing allocates once the queue
-// has reached its size.
+// O(log n) for cancelling, for crowds at one instant and for times that go back. Nothing allocates
+// once the queue has reached its size.
 //
-// The events stand in three stages, each wholly later than the one before: the next few in a sorted
-// array, any more that are just as near in a heap, and the rest in a timing wheel. These hold
-// tickets, so that sorting touches no event, and cancelling one is just voiding its ticket.
+// The next events stand in a sorted run, and all later ones in a timing wheel. A newcomer that
+// belongs deep in the run waits in a heap beside it. A cancelled event's entry stays where it is,
+// and is dropped when it comes first.
 class EventQueue {
  public:
   EventQueue() = default;
@@ -55,21 +54,23 @@ class EventQueue {
   EventQueue& operator=(const EventQueue&) = delete;
   ~EventQueue();
 
-  bool empty() const { return next_end_ == next_.data(); }
+  bool empty() const { return run_.empty(); }
   // The least key. The queue must not be empty.
-  const EventKey& first_key() const { return next_end_[-1].key; }
+  const EventKey& first_key() const { return run_.back().key; }
 
-  // Moves the event here if it is already scheduled, in this queue or another.
+  // Moves the event here if it is already scheduled, in this queue or another. No other event may
+  // ever have had this key here.
   void schedule(Event& event, EventKey key) {
     event.cancel();
     event.queue_ = this;
-    event.ticket_ = issue_ticket(event);
-    if (wheel_ != nullptr && key.time > wheel_->horizon()) {
-      wheel_->add({key, event.ticket_});
+    event.key_ = key;
+    if (key.time > horizon_) {
+      wheel_->add({key, &event});
       if (empty()) find_first();
+    } else if (run_.size() < kFewEvents) {
+      add_to_run({key, &event});
     } else {
-      add_near({key, event.ticket_});
-      if (!crowd_.empty() && crowd_.size() > largest_crowd_) rebuild();
+      add_to_long_run(event);
     }
   }
 
@@ -77,57 +78,56 @@ class EventQueue {
 
   // Removes and returns the event with the least key. The queue must not be empty.
   Event& pop() {
-    Event& first = *holders_[drop_first()];
+    Event& first = *run_.back().event;
     first.queue_ = nullptr;
-    if (empty() || void_tickets_ > 0) find_first();
+    run_.pop_back();
+    if (empty() || is_untidy_) find_first();
+    if (prepares_) {
+      if (run_.size() >= 2 * kLead) fetch(run_.end()[-2 * kLead]);
+      if (run_.size() >= kLead) run_.end()[-kLead].event->prepare();
+    }
     return first;
   }
 
  private:
   using Entry = TimingWheel::Entry;
   static constexpr size_t kFewEvents = 16;
+  // An event is prepared this many ahead of its turn, and fetched twice as many, so that its cache
+  // misses overlap with the work on those before it.
+  static constexpr size_t kLead = 6;
 
-  uint32_t issue_ticket(Event& event) {
-    if (spare_tickets_.empty()) make_ticket();
-    const uint32_t ticket = spare_tickets_.back();
-    spare_tickets_.pop_back();
-    holders_[ticket] = &event;
-    return ticket;
+  static void fetch(const Entry& entry) {
+    const auto* const bytes = reinterpret_cast<const char*>(entry.event);
+    prefetch(bytes, bytes + Event::kPreparedBytes);
   }
-  void add_near(Entry entry) {
-    if (next_end_ == next_.data() + kFewEvents || !crowd_.empty()) return add_to_crowd(entry);
-    add_next(entry);
-  }
-  void add_next(Entry entry) {
-    Entry* hole = next_end_++;
-    for (; hole != next_.data() && hole[-1].key < entry.key; --hole) *hole = hole[-1];
+  void add_to_run(Entry entry) {
+    Entry* hole = &run_.emplace_back();
+    for (Entry* const last = run_.data(); hole != last && hole[-1].key < entry.key; --hole)
+      *hole = hole[-1];
     *hole = entry;
   }
-  uint32_t drop_first() {
-    const uint32_t ticket = (--next_end_)->ticket;
-    spare_tickets_.push_back(ticket);
-    return ticket;
-  }
-  size_t entry_count() const { return holders_.size() - spare_tickets_.size(); }
 
-  void make_ticket();
-  void add_to_crowd(Entry entry);
-  void add_all_near(std::span<const Entry> entries);
+  // If so, the run may point to events that no longer exist.
+  bool has_cancelled_near() const {
+    return !cancelled_.empty() && cancelled_.front().key.time <= horizon_;
+  }
+  size_t entry_count() const;
+  void add_to_long_run(Event& event);
   void find_first();
   void refill();
-  void prepare(std::span<const Entry> entries) const;
+  bool should_prepare() const;
+  std::vector<Entry> take_all();
   void rebuild();
 
-  // Earliest last. That one's ticket is valid, and there is none only if the queue is empty.
-  std::array<Entry, kFewEvents> next_;
-  Entry* next_end_ = next_.data();
-  std::vector<Entry> crowd_;
-  size_t largest_crowd_ = 0;            // With more, the wheel has run too far ahead to be of use.
+  // Earliest last. That one is the first of the queue, and is not cancelled.
+  std::vector<Entry> run_;
+  Instant horizon_ = Instant::never();  // The wheel has all that is later.
   std::unique_ptr<TimingWheel> wheel_;  // Made once there are more than a few events.
-
-  std::vector<Event*> holders_;  // By ticket. Null for one that is void.
-  std::vector<uint32_t> spare_tickets_;
-  size_t void_tickets_ = 0;
+  bool is_untidy_ = false;              // Some of the run is cancelled, or the heap is in use.
+  bool prepares_ = false;               // The queue is long, and none of the run is cancelled.
+  std::vector<Entry> heap_;
+  size_t largest_heap_ = 0;       // With more, the wheel has run too far ahead to be of use.
+  std::vector<Entry> cancelled_;  // A heap of copies of the entries that are to be dropped.
 };
 
 inline void Event::cancel() {

@@ -10,6 +10,7 @@ inline void prefetch(const void* begin, const void* end) {
   for (const char* at = static_cast<const char*>(begin); at < last; at += kCacheLine)
     __builtin_prefetch(at);
   __builtin_prefetch(last);
+  asm volatile("");  // Or GCC finds that a caller has no effect, and drops the calls to it.
 }
 
 }  // namespace timersim

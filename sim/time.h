@@ -24,12 +24,14 @@ class Duration {
 
   friend constexpr Duration operator+(Duration a, Duration b) {
     int64_t sum = 0;
-    if (__builtin_add_overflow(a.ns_, b.ns_, &sum)) return b.ns_ > 0 ? max() : min();
+    if (__builtin_add_overflow(a.ns_, b.ns_, &sum)) [[unlikely]]
+      return b.ns_ > 0 ? max() : min();
     return Duration(sum);
   }
   friend constexpr Duration operator-(Duration a, Duration b) {
     int64_t difference = 0;
-    if (__builtin_sub_overflow(a.ns_, b.ns_, &difference)) return b.ns_ < 0 ? max() : min();
+    if (__builtin_sub_overflow(a.ns_, b.ns_, &difference)) [[unlikely]]
+      return b.ns_ < 0 ? max() : min();
     return Duration(difference);
   }
   friend constexpr Duration operator*(Duration a, int64_t factor) {

@@ -80,15 +80,12 @@ Status Kernel::post_signal(Tid target, Extent extent, const SignalInfo& info) {
       info);
 }
 
-// A frame holds what its handler interrupted, which for all but the first is the handler before.
+// Of the new frames only the first can have interrupted a call. The rest interrupted a handler.
 Interruption Kernel::hand_over(const HandlerEntered& entered, size_t known) {
   auto& frames = system_->caller(entered.thread).frames;
   Interruption interruption;
   for (size_t i = known; i < frames.size(); ++i) {
-    const bool innermost = i + 1 == frames.size();
-    interruption.frames.push_back(
-        {innermost ? entered.info : std::get<EnteringHandler>(frames[i + 1].activity).info,
-         frames[i].blocked});
+    interruption.frames.push_back({frames[i].info, frames[i].blocked});
     Activity& interrupted = frames[i].activity;
     if (std::holds_alternative<EnteringHandler>(interrupted)) continue;
     if (const auto* returning = std::get_if<Returning>(&interrupted)) {

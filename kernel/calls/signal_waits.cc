@@ -62,14 +62,14 @@ class SignalWait : public BlockingCall {
   }
 
   Progress take() {
-    const std::optional<SignalInfo> info = take_signal(task(), wanted_);
-    if (!info) return std::nullopt;
+    SignalInfo info;
+    if (!take_signal(task(), wanted_, info)) return std::nullopt;
     task().system().trace(task(), {.fact = Fact::accepted,
                                    .clause = "signal.wait",
-                                   .timer = timer_behind(task().group(), *info),
-                                   .signal = info->signal,
-                                   .count = info->overrun});
-    return info_.write_unless_null(*info).map([&] { return int64_t{info->signal}; });
+                                   .timer = timer_behind(task().group(), info),
+                                   .signal = info.signal,
+                                   .count = info.overrun});
+    return info_.write_unless_null(info).map([&] { return int64_t{info.signal}; });
   }
 
   SignalSet wanted_;

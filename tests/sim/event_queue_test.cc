@@ -101,18 +101,48 @@ TEST(EventQueue, AgreesWithAnOrderedMap) {
   }
 }
 
-TEST(EventQueue, ALongQueuePreparesEventsBeforeTheyAreDue) {
-  struct Preparing : Marker {
-    void prepare(int /*round*/) const override { ++rounds; }
-    mutable int rounds = 0;
-  };
-  std::vector<Preparing> events(20'000);
-  EventQueue queue;
+struct Preparing : Marker {
+  void prepare() const override { is_prepared = true; }
+  mutable bool is_prepared = false;
+};
+
+void schedule_a_microsecond_apart(EventQueue& queue, std::vector<Preparing>& events) {
   for (uint64_t i = 0; i < events.size(); ++i)
     queue.schedule(events[i], {Instant(1_us * static_cast<int64_t>(i)), i});
+}
+
+TEST(EventQueue, ALongQueuePreparesEventsBeforeTheyAreDue) {
+  std::vector<Preparing> events(20'000);
+  EventQueue queue;
+  schedule_a_microsecond_apart(queue, events);
   for (int i = 0; i < 10'000; ++i) queue.pop();
-  EXPECT_EQ(events[9'999].rounds, Event::kRoundsOfPreparing);
-  EXPECT_EQ(events.back().rounds, 0);
+  EXPECT_TRUE(events[10'000].is_prepared);
+  EXPECT_FALSE(events.back().is_prepared);
+}
+
+// It may have been destroyed.
+TEST(EventQueue, NeverPreparesACancelledEvent) {
+  std::vector<Preparing> events(20'000);
+  EventQueue queue;
+  schedule_a_microsecond_apart(queue, events);
+  for (size_t i = 0; i < events.size(); i += 701) {
+    events[i].cancel();
+    events[i].is_prepared = false;
+  }
+  while (!queue.empty()) queue.pop();
+  for (size_t i = 0; i < events.size(); i += 701) EXPECT_FALSE(events[i].is_prepared) << i;
+}
+
+TEST(EventQueue, AnEventMayComeBackWithAKeyThatItHadBefore) {
+  for (const int times : {1, 100}) {
+    Marker first, again;
+    EventQueue queue;
+    queue.schedule(first, {Instant(1_ns), 0});
+    for (int i = 0; i <= times; ++i) queue.schedule(again, {Instant(2_ns), 1});
+    EXPECT_EQ(&queue.pop(), &first);
+    EXPECT_EQ(&queue.pop(), &again);
+    EXPECT_TRUE(queue.empty());
+  }
 }
 
 }  // namespace

@@ -77,27 +77,10 @@ void CLibrary::wait(Helper& helper) {
                        &helper.taken);
 }
 
-void CLibrary::count_all() {
-  for (const Delivery& delivery : uncounted_) {
-    Tally& tally = tally_for(delivery.process, delivery.signal);
-    ++tally.deliveries;
-    tally.overruns += delivery.overrun;
-  }
-  uncounted_.clear();
-}
-
-inline CLibrary::Tally& CLibrary::tally_for(Pid process, Signal signal) {
-  const size_t place = number_of(process) - number_of(Kernel::kFirstThread);
-  if (place >= tallies_.size()) tallies_.resize(place + 1);
-  for (Tally& tally : tallies_[place]) {
-    if (tally.signal == signal) return tally;
-  }
-  return tallies_[place].emplace_back(Tally{signal});
-}
-
 CLibrary::Tally CLibrary::tally(Pid process, Signal signal) {
-  count_all();
-  return tally_for(process, signal);
+  count_last();
+  last_ = {};
+  return tallies_of(process)[signal];
 }
 
 }  // namespace timersim

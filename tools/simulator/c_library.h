@@ -1,21 +1,19 @@
 // What the C library adds to the system calls, as glibc does it, and the counters behind `count`.
 #pragma once
 
-#include <boost/container/small_vector.hpp>
-#include <boost/container/static_vector.hpp>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <vector>
 
 #include "kernel/kernel.h"
+#include "proc/signal_map.h"
 
 namespace timersim {
 
 class CLibrary {
  public:
   struct Tally {
-    Signal signal = 0;
     int64_t deliveries = 0;
     int64_t overruns = 0;
   };
@@ -42,9 +40,11 @@ class CLibrary {
   // Call when a helper thread is Resumed.
   std::optional<Callback> run_helper(Pid process, bool took_signal);
 
+  // With thousands of processes a tally is not in the cache, so it is counted one delivery late.
   void count_delivery(Pid process, const SignalInfo& info) {
-    if (uncounted_.size() == uncounted_.capacity()) count_all();
-    uncounted_.push_back({process, info.signal, info.overrun});
+    count_last();
+    last_ = {&tallies_of(process), info.signal, info.overrun};
+    __builtin_prefetch(last_.tallies);
   }
   Tally tally(Pid process, Signal signal);
 
@@ -55,22 +55,31 @@ class CLibrary {
     std::map<TimerId, Handler> functions;
   };
 
+  using Tallies = SignalMap<Tally>;
   struct Delivery {
-    Pid process;
-    Signal signal;
-    int overrun;
+    Tallies* tallies = nullptr;
+    Signal signal = 0;
+    int overrun = 0;
   };
 
-  void count_all();
-  Tally& tally_for(Pid process, Signal signal);
+  void count_last() const {
+    if (last_.tallies == nullptr) return;
+    Tally& tally = (*last_.tallies)[last_.signal];
+    ++tally.deliveries;
+    tally.overruns += last_.overrun;
+  }
+  Tallies& tallies_of(Pid process) {
+    const size_t place = number_of(process) - number_of(Kernel::kFirstThread);
+    if (place >= tallies_.size()) tallies_.resize(place + 1);
+    return tallies_[place];
+  }
   Helper& helper_for(Tid self);
   void wait(Helper& helper);
 
   Kernel& kernel_;
   std::map<Pid, Helper> helpers_;
-  std::vector<boost::container::small_vector<Tally, 1>> tallies_;  // By process, from the first.
-  // With thousands of processes each count misses the cache, and in a batch the misses overlap.
-  boost::container::static_vector<Delivery, 64> uncounted_;
+  std::vector<Tallies> tallies_;  // By process, from the first.
+  Delivery last_;                 // Not yet counted.
 };
 
 }  // namespace timersim
