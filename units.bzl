@@ -23,6 +23,13 @@ def _units(name, srcs):
 # GCC takes an included source for a header, whose types should not be in anonymous namespaces.
 _COPTS = ["-Wno-subobject-linkage"]
 
+# For the code that every simulated signal goes through.
+SIGNAL_PATH_COPTS = [
+    "-fno-stack-protector",
+    "-fno-tree-vectorize",  # It joins small stores into loads that then have to wait for them.
+    "-fomit-frame-pointer",
+]
+
 def unit_library(
         name,
         exclude = [],

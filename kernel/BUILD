@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
 
 # The model of the kernel. Knows nothing of scenarios or output. Start at kernel.h.
 unit_library(
@@ -11,11 +11,7 @@ unit_library(
         "types.h",
         "upcall.h",
     ],
-    copts = [
-        "-fno-stack-protector",
-        "-fno-tree-vectorize",  # It joins small stores into loads that then have to wait for them.
-        "-fomit-frame-pointer",
-    ],
+    copts = SIGNAL_PATH_COPTS,
     visibility = ["//visibility:public"],
     deps = [
         "//proc",

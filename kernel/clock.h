@@ -90,7 +90,11 @@ class Alarm : public Event {
     if (deadline_ > past) return 0;
     const Duration step = step_for(interval);
     const Duration late = past - deadline_;
-    const int64_t steps = late < step ? 1 : late / step + 1;
+    if (late < step) [[likely]] {
+      deadline_ = deadline_ + step;
+      return 1;
+    }
+    const int64_t steps = late / step + 1;
     deadline_ = deadline_ + step * (steps - 1) + step;
     return steps;
   }

@@ -28,6 +28,14 @@ ProcessSnapshot snapshot_of(TaskGroup& group) {
   return process;
 }
 
+[[gnu::noinline]] Upcall report_an_end(System& system) {
+  end_doomed_processes(system);
+  const Upcall notice = system.notices.front();
+  system.notices.pop_front();
+  system.has_ends_to_report = !system.notices.empty();
+  return notice;
+}
+
 }  // namespace
 
 Kernel::Kernel(const KernelConfig& config, TraceListener* listener)
@@ -46,12 +54,8 @@ Instant Kernel::now() const { return system_->now(); }
   System& system = *system_;
   Timeline& timeline = system.timeline;
   while (system.steps++ < system.config.max_steps) {
-    if (!system.dying.empty()) end_doomed_processes(system);
-    if (!system.notices.empty()) {
-      const Upcall notice = system.notices.front();
-      system.notices.pop_front();
-      return notice;
-    }
+    if (system.has_ends_to_report) [[unlikely]]
+      return report_an_end(system);
     const Instant now = timeline.now();
     if (Task* task = system.scheduler.next(/*time_will_pass=*/limit > now)) {
       const Comeback comeback = attend(*task);
@@ -61,7 +65,7 @@ Instant Kernel::now() const { return system_->now(); }
     }
     const Instant expiry = timeline.next_expiry();
     const Instant next = std::min(expiry, limit);
-    if (next > now && next != Instant::never()) {
+    if (next > now && next != Instant::never()) [[likely]] {
       system.steps += timeline.advance_to(next);
     } else if (expiry == now) {
       system.steps += timeline.expire_overdue();

@@ -22,8 +22,8 @@ void tell_parent(TaskGroup& child, SignalCode news, int status) {
   if (thread == nullptr || thread->ended) thread = &task_of(parent->threads.front());
   send_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
                                                        .code = news,
-                                                       .value = status,
-                                                       .sender = number_of(child.id)});
+                                                       .sender = number_of(child.id),
+                                                       .value = status});
 }
 
 bool is_waited_for(const TaskGroup& child) {
@@ -43,6 +43,11 @@ void halt(Task& task) {
   task.process.remove(task);
 }
 
+void report(System& system, const Upcall& end) {
+  system.notices.push_back(end);
+  system.has_ends_to_report = true;
+}
+
 void destroy(Task& task) {
   task.cpu_clocks.retire();
   task.system().tasks.erase(Tid{task.id});
@@ -50,7 +55,7 @@ void destroy(Task& task) {
 
 void finish(Task& task) {
   halt(task);
-  task.system().notices.emplace_back(ThreadEnded{task.id});
+  report(task.system(), ThreadEnded{task.id});
   if (&task != task.group().leader) destroy(task);
 }
 
@@ -61,7 +66,7 @@ void end_process(TaskGroup& group) {
   delete_posix_timers(group, {});
   group.interval_timers.clear();
   group.files = {};
-  system.notices.emplace_back(ProcessEnded{group.id, group.exit_status});
+  report(system, ProcessEnded{group.id, group.exit_status});
 
   for (const auto& [id, child] : std::exchange(group.children, {})) {
     child->parent = nullptr;
@@ -132,7 +137,7 @@ void end_other_threads(Task& survivor) {
   if (&survivor == group.leader) return;
 
   destroy(*std::exchange(group.leader, &survivor));
-  system.notices.emplace_back(ThreadEnded{survivor.id});
+  report(system, ThreadEnded{survivor.id});
   std::unique_ptr<Task> owner = std::move(system.tasks.at(survivor.id));
   system.tasks.erase(survivor.id);
   survivor.id = first_thread_of(group.id);
@@ -144,6 +149,7 @@ void end_other_threads(Task& survivor) {
   group.state = ProcessState::dying;
   group.exit_status = status;
   group.system.dying.push_back(&group);
+  group.system.has_ends_to_report = true;
   if (status.signal != 0) {
     group.system.trace(group,
                        {.fact = Fact::killed, .clause = "signal.default", .signal = status.signal});
@@ -166,6 +172,8 @@ void reap(TaskGroup& group) {
 
 // Threads, timers and queues point at one another, so they are taken apart in the usual order.
 System::~System() {
+  timeline.monotonic().alarms().clear();
+  timeline.realtime().alarms().clear();
   listener = nullptr;
   for (const auto& [id, group] : groups) doom(*group, {});
   end_doomed_processes(*this);

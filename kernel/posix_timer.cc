@@ -27,9 +27,9 @@ PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalE
                    group.system.signal_slots_in_use),
       group_(group),
       leader_(*group.leader),
-      own_clock_(clock),
       notify_(event.notify),
-      thread_(event.thread) {
+      thread_(event.thread),
+      own_clock_(clock) {
   aim(clock, clock.zero());
   note(Change::timer_made, is_silent() ? 0 : info.signal);
 }
@@ -41,7 +41,7 @@ TimerRef PosixTimer::name() const {
 System& PosixTimer::system() const { return group_.system; }
 
 void PosixTimer::prepare() const {
-  static_assert(sizeof(PosixTimer) <= kPreparedBytes);
+  static_assert(sizeof(PosixTimer) - sizeof(Hook) - sizeof(Clock*) <= kPreparedBytes);
   prefetch(&group_.id, &group_.running + 1);
   prefetch(&leader_.id, &leader_.seat.idle_since + 1);
 }
@@ -152,9 +152,9 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   if (!to) return;
 
   signal_is_current_ = true;
-  if (!admit_signal(*to, info.signal, this)) {
+  if (!admit_signal(*to, info.signal, this)) [[unlikely]] {
     expire_ignored();
-  } else if (is_pending()) {
+  } else if (is_pending()) [[unlikely]] {
     // It was set again, and has expired again, while its old signal waited.
     if (system().profile.signal_after_set == StaleSignal::delivered) ++refired_;
     trace(Fact::merged, "timer.one-signal", info.signal);
@@ -218,15 +218,17 @@ void PosixTimer::on_discarded() {
       trace(Fact::dropped, "linux.stale-signal", info.signal);
       return false;
     }
-  } else if (phase_ == Phase::resting) {
+  } else if (phase_ == Phase::resting) [[likely]] {
     bank_periods(clock().now());
     overrun = std::exchange(banked_, 0) - 1;
     last_overrun_ = capped(overrun);
     reload();
   }
   // Stored only if it has changed: `info` is about to be copied whole, and would have to wait.
-  if (const int total = capped(overrun + refired_); total != info.overrun) info.overrun = total;
-  if (profile.overrun_on_set == OverrunOnSet::untouched) last_overrun_ = info.overrun;
+  if (const int total = capped(overrun + refired_); total != info.overrun) [[unlikely]]
+    info.overrun = total;
+  if (profile.overrun_on_set == OverrunOnSet::untouched) [[unlikely]]
+    last_overrun_ = info.overrun;
   return true;
 }
 
@@ -245,7 +247,8 @@ void PosixTimer::reload() {
 }
 
 int PosixTimer::capped(int64_t overrun) const {
-  if (overrun == 0) return 0;
+  if (overrun == 0) [[likely]]
+    return 0;
   const Profile& profile = system().profile;
   // Only a count that is worked out after a rest can come to less than nothing.
   if (!profile.timer_rests) overrun = std::max<int64_t>(overrun, 0);
@@ -259,7 +262,7 @@ bool PosixTimer::is_pending() const { return queue() != nullptr && queue() != &g
 TimerUnits PosixTimer::units() const { return {system(), system().profile.timer_granularity}; }
 
 std::optional<Destination> PosixTimer::destination() const {
-  if (notify_ != Notify::thread_id) {
+  if (notify_ != Notify::thread_id) [[likely]] {
     const bool prefers_running = system().profile.timer_prefers_running_thread;
     return Destination{prefers_running ? running_thread(group_) : *group_.leader,
                        Destination::Scope::process};

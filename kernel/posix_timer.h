@@ -19,10 +19,7 @@ namespace timersim {
 struct Task;
 struct TaskGroup;
 
-class PosixTimer final
-    : public Timer,
-      public QueuedSignal,
-      public boost::intrusive::set_base_hook<boost::intrusive::optimize_size<true>> {
+class PosixTimer final : public Timer, public QueuedSignal {
  public:
   PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
 
@@ -49,7 +46,9 @@ class PosixTimer final
   TimerState state() const { return Timer::state(phase_, is_silent() ? 0 : info.signal); }
 
  private:
+  friend class PosixTimers;
   using Phase = TimerState::Phase;
+  using Hook = boost::intrusive::set_member_hook<boost::intrusive::optimize_size<true>>;
 
   System& system() const override;
   void prepare() const override;
@@ -72,8 +71,7 @@ class PosixTimer final
   int capped(int64_t overrun) const;
 
   TaskGroup& group_;
-  Task& leader_;  // Good until it is deleted, as exec deletes every timer.
-  Clock& own_clock_;
+  Task& leader_;         // Good until it is deleted, as exec deletes every timer.
   int64_t banked_ = 0;   // Expiries stepped over since its signal was last taken.
   int64_t refired_ = 0;  // Overruns of the pending signal under settings since replaced.
   int last_overrun_ = 0;
@@ -83,6 +81,9 @@ class PosixTimer final
   bool signal_is_current_ = false;   // The entry is from the present setting.
   bool signal_is_periodic_ = false;  // The setting that it is from had an interval.
   bool deleted_ = false;
+  // An expiry touches only what is above.
+  Clock& own_clock_;
+  Hook hook_;
 };
 
 // A process's timers, in the order of their ids. It holds one reference to each.
@@ -104,7 +105,9 @@ class PosixTimers {
     TimerId operator()(const PosixTimer& timer) const { return timer.id(); }
   };
 
-  boost::intrusive::set<PosixTimer, boost::intrusive::key_of_value<IdOf>> timers_;
+  using ByHook = boost::intrusive::member_hook<PosixTimer, PosixTimer::Hook, &PosixTimer::hook_>;
+
+  boost::intrusive::set<PosixTimer, ByHook, boost::intrusive::key_of_value<IdOf>> timers_;
 };
 
 // Ids, from the pool that the profile says.

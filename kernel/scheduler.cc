@@ -9,7 +9,7 @@ namespace timersim {
 
 using Place = Seat::Place;
 
-void Seat::expire() { task.system().scheduler.wake(task); }
+void Seat::Bell::expire() { task.system().scheduler.wake(task); }
 
 Scheduler::Scheduler(System& system)
     : system_(system),
@@ -24,7 +24,7 @@ void Scheduler::wake(Task& task) {
     attending_.push_back(task);
     system_.note(task, Change::runs);
   } else if (its.place == Place::asleep) {
-    if (free_cpus_ > 0 && queue_.empty()) {
+    if (free_cpus_ > 0 && queue_.empty()) [[likely]] {
       its.turn_began = system_.now();
       seat(task);
     } else {
@@ -108,7 +108,7 @@ void Scheduler::idle(Task& task) {
 
 void Scheduler::settle(Task& task) {
   if (!task.running) return;
-  task.seat.cancel();
+  task.seat.bell.cancel();
   task.set_running(false);
   std::get<Computing>(task.activity).left -= system_.now() - task.seat.running_since;
 }
@@ -132,7 +132,7 @@ void Scheduler::seat(Task& task) {
 // While nobody waits, one turn follows another unremarked.
 void Scheduler::plan_alarm(Seat& seat) {
   const Instant turn_ends = queue_.empty() ? Instant::never() : end_of_turn(seat);
-  seat.start(seat.clock(), std::min(seat.work_ends, turn_ends));
+  seat.bell.start(seat.bell.clock(), std::min(seat.work_ends, turn_ends));
 }
 
 Instant Scheduler::end_of_turn(const Seat& seat) const {

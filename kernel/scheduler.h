@@ -14,8 +14,8 @@ namespace timersim {
 struct System;
 struct Task;
 
-// What the scheduler keeps for each thread. As an alarm, it marks the end of a computation or turn.
-struct Seat : Alarm {
+// What the scheduler keeps for each thread.
+struct Seat {
   enum class Place : uint8_t {
     asleep,
     queued,     // Waits for a CPU.
@@ -23,16 +23,23 @@ struct Seat : Alarm {
     computing,  // Has one, and is using it up.
   };
 
-  Seat(Task& its_task, Clock& exact) : Alarm(exact), task(its_task) {}
-  void expire() override;
+  // Marks the end of a computation or turn.
+  struct Bell : Alarm {
+    Bell(Task& its_task, Clock& exact) : Alarm(exact), task(its_task) {}
+    void expire() override;
 
-  Task& task;
+    Task& task;
+  };
+
+  Seat(Task& task, Clock& exact) : bell(task, exact) {}
+
   Place place = Place::asleep;
   Instant turn_began;
   Instant idle_since = Instant::never();
   CpuMode mode = CpuMode::user;  // This and the next two hold while the thread is running.
   Instant running_since;
   Instant work_ends;
+  Bell bell;
 };
 
 class Scheduler {

@@ -1,7 +1,6 @@
 #include "kernel/signal_queueing.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "kernel/lifecycle.h"
@@ -55,7 +54,8 @@ TimerRef name_of(const Timer* origin) { return origin != nullptr ? origin->name(
 
 // A fatal signal acts as it is sent, ahead of any other, unless there is a core to be dumped.
 bool is_fatal_at_once(const Thread& taker, Signal signal) {
-  if (taker.process.actions.of(signal).handler != Handler::by_default) return false;
+  if (taker.process.actions.of(signal).handler != Handler::by_default) [[likely]]
+    return false;
   const SignalTable& table = taker.process.signals;
   const SignalSet not_at_once =
       table.ignored_by_default | table.stopping | table.dumping_core | taker.blocked_before_wait;
@@ -66,7 +66,7 @@ bool is_fatal_at_once(const Thread& taker, Signal signal) {
 void announce(Destination to, Signal signal, const Timer* origin) {
   TaskGroup& group = to.thread.group();
   Thread* taker = &to.thread;
-  if (to.scope == Scope::process) {
+  if (to.scope == Scope::process) [[likely]] {
     taker = group.choose_thread(signal, to.thread);
   } else if (!taker->can_take(signal)) {
     taker = nullptr;
@@ -93,9 +93,35 @@ QueuedSignalPtr make_entry(TaskGroup& group, const SignalInfo& info) {
 
 Signal first_of(const System& system, SignalSet signals) {
   const SignalSet faults = signals & system.signals.faults;
-  if (!faults.empty() && system.profile.faults_go_first) [[unlikely]]
-    return faults.lowest();
-  return signals.lowest();
+  if (faults.empty()) [[likely]]
+    return signals.lowest();
+  return (system.profile.faults_go_first ? faults : signals).lowest();
+}
+
+bool take_from(Destination place, SignalSet wanted, SignalInfo& info) {
+  TaskGroup& group = place.thread.group();
+  PendingSignals& queue = queue_of(place);
+  while (!(queue.signals() & wanted).empty()) {
+    const Signal signal = first_of(group.system, queue.signals() & wanted);
+    const QueuedSignalPtr entry = queue.take(signal);
+    if (group.system.is_traced()) {
+      note_pending(Change::signal_removed, place, signal,
+                   entry ? timer_behind(group, entry->info) : TimerRef{});
+    }
+    // Any SIGALRM will do for this, whoever sent it.
+    if (place.scope == Scope::process && signal == group.signals.alarm) [[unlikely]] {
+      group.interval_timers.end_rest();
+    }
+    if (!entry) [[unlikely]] {
+      info = {.signal = signal};
+      return true;
+    }
+    if (entry->on_taken()) [[likely]] {
+      info = entry->info;
+      return true;
+    }
+  }
+  return false;
 }
 
 void discard_from(Destination place, SignalSet signals, Clause why) {
@@ -165,30 +191,8 @@ void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin) 
 }
 
 bool take_signal(Task& task, SignalSet wanted, SignalInfo& info) {
-  TaskGroup& group = task.group();
-  bool taken = false;
-  while (!taken) {
-    const bool own = !(task.pending.signals() & wanted).empty();
-    PendingSignals& queue = own ? task.pending : group.pending;
-    const SignalSet waiting = queue.signals() & wanted;
-    if (waiting.empty()) break;
-
-    const Signal signal = first_of(group.system, waiting);
-    const QueuedSignalPtr entry = queue.take(signal);
-    if (group.system.is_traced()) {
-      note_pending(Change::signal_removed, {task, own ? Scope::thread : Scope::process}, signal,
-                   entry ? timer_behind(group, entry->info) : TimerRef{});
-    }
-    // Any SIGALRM will do for this, whoever sent it.
-    if (!own && signal == group.signals.alarm) group.interval_timers.end_rest();
-    if (entry && !entry->on_taken()) continue;
-    if (entry) {
-      std::memcpy(&info, &entry->info, sizeof info);
-    } else {
-      info = {.signal = signal};
-    }
-    taken = true;
-  }
+  const bool taken = take_from({task, Scope::thread}, wanted, info) ||
+                     take_from({task, Scope::process}, wanted, info);
   task.notified = !task.deliverable().empty();
   return taken;
 }
@@ -199,9 +203,14 @@ bool take_signal(Task& task, SignalSet wanted, SignalInfo& info) {
 }
 
 void set_signal_mask(Task& task, SignalSet blocked) {
-  blocked = blocked & task.process.signals.blockable;
-  if (blocked == task.blocked) return;
-  if (task.notified) pass_on_signals(task, blocked - task.blocked);
+  set_valid_signal_mask(task, blocked & task.process.signals.blockable);
+}
+
+void set_valid_signal_mask(Task& task, SignalSet blocked) {
+  if (blocked == task.blocked) [[unlikely]]
+    return;
+  if (task.notified) [[unlikely]]
+    pass_on_signals(task, blocked - task.blocked);
   task.blocked = blocked;
   task.system().note(task, Change::blocks);
   task.notified = false;
@@ -221,10 +230,12 @@ void set_signal_mask(Task& task, SignalSet blocked) {
 }
 
 Task& running_thread(TaskGroup& group) {
-  if (Task* interrupted = group.system.interrupted_by_tick) {
+  if (Task* interrupted = group.system.interrupted_by_tick) [[unlikely]] {
     return &interrupted->group() == &group ? *interrupted : *group.leader;
   }
-  return group.running.empty() ? *group.leader : *group.running.begin()->second;
+  if (group.running.empty()) [[likely]]
+    return *group.leader;
+  return *group.running.begin()->second;
 }
 
 [[gnu::noinline]] void note_pending(Change change, Destination place, Signal signal,

@@ -37,7 +37,9 @@ bool take_signal(Task& task, SignalSet wanted, SignalInfo& info);
 // Throws these signals out of every queue of the process.
 void discard_pending(TaskGroup& group, SignalSet signals, Clause why);
 
+// The first leaves out what cannot be blocked. The second is for a mask that has none of that.
 void set_signal_mask(Task& task, SignalSet blocked);
+void set_valid_signal_mask(Task& task, SignalSet blocked);
 // Tells other threads of those of the process's signals that this one will not be taking after all.
 void pass_on_signals(Task& task, SignalSet signals);
 

@@ -33,8 +33,9 @@ struct System {
   // The thread that makes a call. It is nearly always the one that has just been resumed.
   Task& caller(Tid id) {
     LinkedList<Task>& attending = scheduler.attending();
-    return !attending.empty() && attending.front().id == id ? attending.front()
-                                                            : caller_at_rest(id);
+    if (!attending.empty() && attending.front().id == id) [[likely]]
+      return attending.front();
+    return caller_at_rest(id);
   }
   [[gnu::noinline]] Task& caller_at_rest(Tid id) const { return *tasks.at(id); }
 
@@ -87,8 +88,9 @@ struct System {
       tasks;  // For look-ups only: it has no order.
   Scheduler scheduler{*this};
 
-  std::deque<TaskGroup*> dying;  // They end as soon as the expiry or call in hand is over.
-  std::deque<Upcall> notices;    // Of ends, still to be reported.
+  std::deque<TaskGroup*> dying;     // They end as soon as the expiry or call in hand is over.
+  std::deque<Upcall> notices;       // Of ends, still to be reported.
+  bool has_ends_to_report = false;  // In either of those.
   int64_t steps = 0;
 };
 

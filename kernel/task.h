@@ -1,7 +1,6 @@
 // A thread and a process as the kernel has them: those of proc/, with their timers and their calls.
 #pragma once
 
-#include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <limits>
 #include <map>
@@ -11,6 +10,7 @@
 
 #include "kernel/blocking_call.h"
 #include "kernel/cpu_clock.h"
+#include "kernel/frame_stack.h"
 #include "kernel/id_pool.h"
 #include "kernel/interval_timer.h"
 #include "kernel/posix_timer.h"
@@ -45,9 +45,7 @@ using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandl
 
 // A handler that is running or is about to, and what its return puts back.
 struct SignalFrame {
-  SignalFrame(Task& interrupted, Handler its_handler, const SignalInfo& its_info);
-
-  Handler handler;
+  Handler handler = Handler::by_default;
   SignalInfo info;
   Activity activity;
   std::unique_ptr<BlockingCall> call;
@@ -71,7 +69,7 @@ struct Task : Thread, LinkedListHook {  // The hook is the scheduler's.
   Activity activity;
   std::unique_ptr<BlockingCall>
       call;  // While it is Calling. Kept apart, so that an Activity is plain data.
-  boost::container::small_vector<SignalFrame, 1> frames;  // Innermost last.
+  FrameStack<SignalFrame> frames;
   std::optional<SignalSet> blocked_before_suspend;
   bool roused = false;
   Seat seat;
@@ -102,13 +100,6 @@ struct TaskGroup : Process {
   PendingSignals held_aside;  // Of periodic timers, until their signal is no longer ignored.
   FileTable files;
 };
-
-inline SignalFrame::SignalFrame(Task& interrupted, Handler its_handler, const SignalInfo& its_info)
-    : handler(its_handler),
-      info(its_info),
-      activity(interrupted.activity),
-      call(std::move(interrupted.call)),
-      blocked(interrupted.blocked) {}
 
 inline TaskGroup& Task::group() const { return static_cast<TaskGroup&>(process); }
 

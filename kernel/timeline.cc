@@ -15,9 +15,12 @@ Duration shortest_step(const Profile& profile) {
 }  // namespace
 
 Instant Timeline::WallClock::first_due() const {
-  if (alarms().empty()) return Instant::never();
+  if (alarms().empty()) [[unlikely]]
+    return Instant::never();
   const Instant deadline = alarms().first_key().time;
-  return deadline == Instant::never() ? deadline : deadline - offset_;
+  if (deadline == Instant::never()) [[unlikely]]
+    return deadline;
+  return deadline - offset_;
 }
 
 Timeline::Timeline(const Profile& profile)
@@ -42,25 +45,31 @@ Instant Timeline::next_expiry() const {
 
 int64_t Timeline::advance_to(Instant time) {
   assert(time > now_ && time <= next_expiry() && time != Instant::never());
-  now_ = time;
   if (highres_) [[likely]]
-    return expire(time);
-  return tick_.at_or_before(time) == time ? expire(time - lag_) : expire(std::nullopt);
+    return expire(time, time);
+  return tick_.at_or_before(time) == time ? expire(time, time - lag_) : expire(time, std::nullopt);
 }
 
-int64_t Timeline::expire(std::optional<Instant> noticed_up_to) {
-  for (int64_t expiries = 0;; ++expiries) {
+int64_t Timeline::expire(Instant time, std::optional<Instant> noticed_up_to) {
+  const auto find_first = [&] {
     WallClock* first = nullptr;
     const auto consider = [&](WallClock& clock, Instant latest) {
       if (!clock.has_due_by(latest)) return;
       if (first == nullptr || clock.first_key() < first->first_key()) first = &clock;
     };
     if (noticed_up_to) consider(monotonic_, *noticed_up_to);
-    if (noticed_up_to) consider(realtime_, *noticed_up_to);
-    consider(exact_, now_);
-    if (first == nullptr) return expiries;
-    first->alarms().pop().expire();
-  }
+    if (noticed_up_to && !realtime_.alarms().empty()) [[unlikely]]
+      consider(realtime_, *noticed_up_to);
+    if (!exact_.alarms().empty()) [[unlikely]]
+      consider(exact_, time);
+    return first;
+  };
+  WallClock* first =
+      find_first();  // Before anything is stored, so that next_expiry()'s loads serve.
+  now_ = time;
+  int64_t expiries = 0;
+  for (; first != nullptr; first = find_first(), ++expiries) first->alarms().pop().expire();
+  return expiries;
 }
 
 }  // namespace timersim

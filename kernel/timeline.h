@@ -51,11 +51,11 @@ class Timeline {
   // Gives the number of expiries.
   int64_t advance_to(Instant time);
   // Expires what a call has just found or made overdue, unless that must wait for a tick.
-  int64_t expire_overdue() { return highres_ ? expire(now_) : expire(std::nullopt); }
+  int64_t expire_overdue() { return highres_ ? expire(now_, now_) : expire(now_, std::nullopt); }
 
  private:
-  // Without `noticed_up_to`, only the exact clock is looked at.
-  int64_t expire(std::optional<Instant> noticed_up_to);
+  // Sets the time first. Without `noticed_up_to`, only the exact clock is looked at.
+  int64_t expire(Instant time, std::optional<Instant> noticed_up_to);
 
   const Tick tick_;
   const bool highres_;

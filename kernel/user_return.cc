@@ -27,7 +27,8 @@ void finish_call(Task& task, const Result<int64_t>& result) {
 // Finishes or interrupts the call under way, if there is one. False if it sleeps on.
 bool advance_call(Task& task) {
   Calling* const calling = call_at(task, Stage::under_way);
-  if (calling == nullptr) return true;
+  if (calling == nullptr) [[likely]]
+    return true;
   Progress result = task.call->attempt();
   if (!result) {
     if (!task.notified) return false;
@@ -46,7 +47,7 @@ void push_handler(Task& task, const SignalInfo& info, const SignalAction& action
     doom(group, {.signal = group.signals.segmentation_fault});
     return;
   }
-  if (Calling* calling = call_at(task, Stage::interrupted)) {
+  if (Calling* calling = call_at(task, Stage::interrupted)) [[unlikely]] {
     if (task.call->is_restartable() && action.has(SignalAction::kRestart)) {
       calling->stage = Stage::restarting;
     } else {
@@ -55,14 +56,21 @@ void push_handler(Task& task, const SignalInfo& info, const SignalAction& action
       finish_call(task, fail(EINTR));
     }
   }
-  SignalFrame& frame = task.frames.emplace_back(task, action.handler, info);
-  if (task.blocked_before_suspend) frame.blocked = *std::exchange(task.blocked_before_suspend, {});
+  SignalFrame& frame = task.frames.push();
+  frame.handler = action.handler;
+  frame.info = info;
+  frame.activity = task.activity;
+  frame.call.swap(task.call);
+  frame.blocked = task.blocked;
+  if (task.blocked_before_suspend) [[unlikely]]
+    frame.blocked = *std::exchange(task.blocked_before_suspend, {});
   task.activity.emplace<EnteringHandler>();
 
   SignalSet blocked = task.blocked | action.mask;
-  if (!action.has(SignalAction::kNoDefer)) blocked.add(signal);
-  set_signal_mask(task, blocked);
-  if (action.has(SignalAction::kResetHandler)) {
+  if (!action.has(SignalAction::kNoDefer)) [[likely]]
+    blocked.add(signal);
+  set_valid_signal_mask(task, blocked);
+  if (action.has(SignalAction::kResetHandler)) [[unlikely]] {
     group.actions.set(signal, {Handler::by_default, action.flags, action.mask});
     note_actions(group);
   }
@@ -71,7 +79,7 @@ void push_handler(Task& task, const SignalInfo& info, const SignalAction& action
 void act_on(Task& task, const SignalInfo& info) {
   TaskGroup& group = task.group();
   const SignalAction& action = group.actions.of(info.signal);
-  if (action.handler > Handler::ignore) {
+  if (action.handler > Handler::ignore) [[likely]] {
     push_handler(task, info, action);
   } else if (group.ignores(info.signal)) {
     group.system.trace(task, {.fact = Fact::dropped,
@@ -87,18 +95,18 @@ void act_on(Task& task, const SignalInfo& info) {
 
 // Acts on every signal that the thread can take. False if its process is now stopped or dying.
 bool act_on_signals(Task& task) {
-  const TaskGroup& group = task.group();
-  while (task.notified && group.state == ProcessState::alive) {
-    if (SignalInfo info; take_signal(task, group.signals.all - task.blocked, info))
-      act_on(task, info);
+  while (task.process.state == ProcessState::alive) {
+    if (!task.notified) return true;
+    if (SignalInfo info; take_signal(task, ~task.blocked, info)) act_on(task, info);
     if (task.notified) continue;
 
     // No handler has run, or the call would have moved into its frame.
-    if (Calling* calling = call_at(task, Stage::interrupted)) calling->stage = Stage::restarting;
-    if (task.blocked_before_suspend)
+    if (Calling* calling = call_at(task, Stage::interrupted)) [[unlikely]]
+      calling->stage = Stage::restarting;
+    if (task.blocked_before_suspend) [[unlikely]]
       set_signal_mask(task, *std::exchange(task.blocked_before_suspend, {}));
   }
-  return group.state == ProcessState::alive;
+  return false;
 }
 
 }  // namespace
@@ -107,7 +115,7 @@ Comeback attend(Task& task) {
   Scheduler& scheduler = task.system().scheduler;
   if (!advance_call(task) || !act_on_signals(task)) {
     scheduler.sleep(task);
-  } else if (std::holds_alternative<EnteringHandler>(task.activity)) {
+  } else if (std::holds_alternative<EnteringHandler>(task.activity)) [[likely]] {
     return Comeback::to_handler;
   } else if (std::holds_alternative<Returning>(task.activity)) {
     return Comeback::to_its_code;
@@ -130,7 +138,7 @@ Resumed resume(Task& task) {
 }
 
 HandlerEntered enter_handler(Task& task) {
-  const SignalFrame& frame = task.frames.back();
+  const SignalFrame& frame = task.frames.top();
   const SignalInfo& info = frame.info;
   if (task.system().is_traced()) {
     task.system().trace(task, {.fact = Fact::delivered,
@@ -144,20 +152,23 @@ HandlerEntered enter_handler(Task& task) {
 }
 
 void leave_handler(Task& task) {
-  SignalFrame& frame = task.frames.back();
+  SignalFrame& frame = task.frames.top();
   System& system = task.system();
   if (system.is_traced()) {
     system.trace(
         task,
         {.fact = Fact::handler_returned, .clause = "signal.handler", .signal = frame.info.signal});
   }
-  set_signal_mask(task, frame.blocked);
+  set_valid_signal_mask(task, frame.blocked);
   task.activity = frame.activity;
-  task.call = std::move(frame.call);
-  task.frames.pop_back();
+  if (task.call != nullptr || frame.call != nullptr) [[unlikely]]
+    task.call = std::move(frame.call);
+  task.frames.pop();
   const bool has_nothing_to_do =
       std::holds_alternative<Idle>(task.activity) && !task.notified && !task.roused;
-  has_nothing_to_do ? system.scheduler.idle(task) : system.scheduler.wake(task);
+  if (has_nothing_to_do) [[likely]]
+    return system.scheduler.idle(task);
+  system.scheduler.wake(task);
 }
 
 }  // namespace timersim

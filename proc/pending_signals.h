@@ -99,7 +99,8 @@ inline QueuedSignalPtr PendingSignals::take(Signal signal) {
 inline QueuedSignalPtr PendingSignals::remove(Entries& lane, QueuedSignal& entry) {
   assert(entry.queue_ == this);
   lane.erase(lane.iterator_to(entry));
-  if (lane.empty()) signals_.remove(entry.info.signal);
+  if (lane.empty()) [[likely]]
+    signals_.remove(entry.info.signal);
   entry.queue_ = nullptr;
   return {&entry, /*add_ref=*/false};
 }

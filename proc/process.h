@@ -96,7 +96,9 @@ inline bool Process::discards_on_arrival(Signal signal, const Thread& thread) co
 }
 
 inline Thread* Process::choose_thread(Signal signal, Thread& preferred) {
-  return preferred.can_take(signal) ? &preferred : choose_another(signal);
+  if (preferred.can_take(signal)) [[likely]]
+    return &preferred;
+  return choose_another(signal);
 }
 
 }  // namespace timersim

@@ -42,7 +42,9 @@ class SignalSet {
 
   // The set must not be empty.
   constexpr Signal lowest() const {
-    return 1 + (low_ != 0 ? std::countr_zero(low_) : 64 + std::countr_zero(high_));
+    if (low_ != 0) [[likely]]
+      return 1 + std::countr_zero(low_);
+    return 65 + std::countr_zero(high_);
   }
 
   // Calls `visit` with each member, lowest first.
@@ -58,6 +60,7 @@ class SignalSet {
   friend constexpr SignalSet operator&(SignalSet a, SignalSet b) {
     return from_words(a.low_ & b.low_, a.high_ & b.high_);
   }
+  constexpr SignalSet operator~() const { return from_words(~low_, ~high_ & INT64_MAX); }
   friend constexpr SignalSet operator-(SignalSet a, SignalSet b) {
     return from_words(a.low_ & ~b.low_, a.high_ & ~b.high_);
   }
@@ -94,14 +97,14 @@ enum class SignalCode : int {
   child_continued = 6,
 };
 
-// siginfo_t.
+// siginfo_t. It ends on a whole word, or its copies would overlap and stall.
 struct SignalInfo {
   Signal signal = 0;
   SignalCode code = SignalCode::user;
   int timer = 0;      // With SignalCode::timer.
   int overrun = 0;    // With SignalCode::timer.
-  int64_t value = 0;  // For news of a child, si_status: its exit code, or the signal.
   int sender = 0;     // si_pid, where the sender gives one.
+  int64_t value = 0;  // For news of a child, si_status: its exit code, or the signal.
 };
 
 // Any value but these two is a function of the caller's, which the kernel only hands back.

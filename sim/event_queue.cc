@@ -25,8 +25,11 @@ void drop_top(std::vector<Entry>& heap) {
 
 }  // namespace
 
-EventQueue::~EventQueue() {
+void EventQueue::clear() {
   for (const Entry& entry : take_all()) entry.event->queue_ = nullptr;
+  wheel_.reset();
+  horizon_ = Instant::never();
+  largest_heap_ = 0;
 }
 
 void EventQueue::remove(Event& event) {

@@ -17,7 +17,7 @@ class EventQueue;
 class Event {
  public:
   // How much of itself an event finds in the cache at prepare().
-  static constexpr size_t kPreparedBytes = 216;
+  static constexpr size_t kPreparedBytes = 184;
 
   Event() = default;
   Event(const Event&) = delete;
@@ -52,7 +52,7 @@ class EventQueue {
   EventQueue() = default;
   EventQueue(const EventQueue&) = delete;
   EventQueue& operator=(const EventQueue&) = delete;
-  ~EventQueue();
+  ~EventQueue() { clear(); }
 
   bool empty() const { return run_.empty(); }
   // The least key. The queue must not be empty.
@@ -75,13 +75,16 @@ class EventQueue {
   }
 
   void remove(Event& event);
+  // Cancels every event, more quickly than one by one.
+  void clear();
 
   // Removes and returns the event with the least key. The queue must not be empty.
   Event& pop() {
     Event& first = *run_.back().event;
     first.queue_ = nullptr;
     run_.pop_back();
-    if (empty() || is_untidy_) find_first();
+    if (empty() || is_untidy_) [[unlikely]]
+      find_first();
     if (prepares_) {
       if (run_.size() >= 2 * kLead) fetch(run_.end()[-2 * kLead]);
       if (run_.size() >= kLead) run_.end()[-kLead].event->prepare();
@@ -131,7 +134,8 @@ class EventQueue {
 };
 
 inline void Event::cancel() {
-  if (queue_ != nullptr) queue_->remove(*this);
+  if (queue_ != nullptr) [[unlikely]]
+    queue_->remove(*this);
 }
 
 }  // namespace timersim

@@ -1,6 +1,7 @@
 #include "sim/timing_wheel.h"
 
 #include <algorithm>
+#include <bit>
 #include <span>
 #include <utility>
 
@@ -14,6 +15,13 @@ using Entry = TimingWheel::Entry;
 constexpr size_t kFewEntries = 32;
 // So small a part of the wheel is used up before many new entries can fall within it.
 constexpr size_t kSmallShare = 16;
+
+constexpr uint64_t kSign = uint64_t{1} << 63;
+
+// Counted from the least time there is.
+uint64_t unsigned_time(const Entry& entry) {
+  return static_cast<uint64_t>(entry.key.time.since_zero().ns()) ^ kSign;
+}
 
 // An insertion sort, unless the entries turn out to be far from their places.
 void finish_sorting(std::span<Entry> run) {
@@ -35,70 +43,92 @@ template <typename Visit>
 void TimingWheel::Bucket::for_each(Visit visit) const {
   const Chunk* chunk = first;
   for (size_t left = size(); left > 0; chunk = chunk->next) {
-    if (chunk != last) prefetch(chunk->next, chunk->next + 1);
+    if (left > kChunkSize) prefetch(chunk->next, chunk->next + 1);
     const size_t here = std::min(left, kChunkSize);
     for (const Entry& entry : std::span(chunk->entries).first(here)) visit(entry);
     left -= here;
   }
 }
 
+inline void TimingWheel::file(const Entry& entry) {
+  const uint64_t grains = unsigned_time(entry) >> kGrainBits;
+  const unsigned level = (63U ^ std::countl_zero((grains ^ hand_) | 1)) / kDigitBits;
+  const unsigned place = level * kBase + (grains >> level * kDigitBits) % kBase;
+  Bucket& bucket = buckets_[place];
+  if (bucket.room == bucket.room_end) [[unlikely]]
+    add_chunk(place);
+  *bucket.room++ = entry;
+}
+
+void TimingWheel::file_arrivals() {
+  for (const Entry& entry : std::span(arrivals_).first(arrival_count_)) file(entry);
+  filed_count_ += std::exchange(arrival_count_, 0);
+}
+
 Instant TimingWheel::take_earliest(std::vector<Entry>& run) {
-  const size_t most = std::max(kFewEntries, size_ / kSmallShare);
-  unsigned level = lowest_level();
-  Bucket bucket = detach_first_bucket(level);
-  while (level > 0 && bucket.size() > most) {
+  file_arrivals();
+  const size_t most = std::max(kFewEntries, filed_count_ / kSmallShare);
+  unsigned place = first_place();
+  while (place >= kBase && buckets_[place].size() > most) {
+    const Bucket bucket = detach(place);
     bucket.for_each([this](const Entry& entry) { file(entry); });
     recycle(bucket);
-    level = lowest_level();
-    bucket = detach_first_bucket(level);
+    place = first_place();
   }
-  const unsigned width = level * kDigitBits;
+  const Bucket bucket = detach(place);
+  const unsigned width = place / kBase * kDigitBits + kGrainBits;
   sort_roughly(bucket, width, run);
   finish_sorting(run);
+  filed_count_ -= run.size();
   recycle(bucket);
-  size_ -= bucket.size();
-  return Instant(Duration(static_cast<int64_t>((hand_ + (uint64_t{1} << width) - 1) ^ kSign)));
+  const uint64_t end = (hand_ << kGrainBits) + (uint64_t{1} << width) - 1;
+  return Instant(Duration(static_cast<int64_t>(end ^ kSign)));
 }
 
 void TimingWheel::take_all(std::vector<Entry>& all) {
-  while (size_ > 0) {
-    const Bucket bucket = detach_first_bucket(lowest_level());
+  file_arrivals();
+  while (filed_count_ > 0) {
+    const Bucket bucket = detach(first_place());
     bucket.for_each([&](const Entry& entry) { all.push_back(entry); });
+    filed_count_ -= bucket.size();
     recycle(bucket);
-    size_ -= bucket.size();
   }
   hand_ = 0;
 }
 
-void TimingWheel::add_chunk(unsigned level, unsigned digit) {
-  Bucket& bucket = buckets_[level * kBase + digit];
-  digits_in_use_[level] |= uint64_t{1} << digit;
+void TimingWheel::add_chunk(unsigned place) {
   Chunk* const chunk = spare_chunks_ != nullptr ? std::exchange(spare_chunks_, spare_chunks_->next)
                                                 : &chunks_.emplace_back();
-  (bucket.first == nullptr ? bucket.first : bucket.last->next) = chunk;
-  bucket.last = chunk;
+  Bucket& bucket = buckets_[place];
+  if (bucket.first == nullptr) {
+    places_in_use_[place / 64] |= uint64_t{1} << place % 64;
+    bucket.first = chunk;
+    chunk->bucket_capacity = 0;
+  } else {
+    bucket.first->last->next = chunk;
+  }
+  bucket.first->last = chunk;
+  bucket.first->bucket_capacity += kChunkSize;
   bucket.room = chunk->entries.data();
   bucket.room_end = bucket.room + kChunkSize;
-  bucket.capacity += kChunkSize;
 }
 
 void TimingWheel::recycle(const Bucket& bucket) {
-  bucket.last->next = std::exchange(spare_chunks_, bucket.first);
+  bucket.first->last->next = std::exchange(spare_chunks_, bucket.first);
 }
 
-unsigned TimingWheel::lowest_level() const {
-  unsigned level = 0;
-  while (digits_in_use_[level] == 0) ++level;
-  return level;
+unsigned TimingWheel::first_place() const {
+  unsigned word = 0;
+  while (places_in_use_[word] == 0) ++word;
+  return word * 64 + std::countr_zero(places_in_use_[word]);
 }
 
 // Moves the hand to the bucket's start.
-TimingWheel::Bucket TimingWheel::detach_first_bucket(unsigned level) {
-  const unsigned digit = std::countr_zero(digits_in_use_[level]);
-  digits_in_use_[level] &= digits_in_use_[level] - 1;
-  const unsigned shift = level * kDigitBits;
-  hand_ = ((hand_ >> shift) / kBase * kBase + digit) << shift;
-  return std::exchange(buckets_[level * kBase + digit], {});
+TimingWheel::Bucket TimingWheel::detach(unsigned place) {
+  places_in_use_[place / 64] &= ~(uint64_t{1} << place % 64);
+  const unsigned shift = place / kBase * kDigitBits;
+  hand_ = ((hand_ >> shift) / kBase * kBase + place % kBase) << shift;
+  return std::exchange(buckets_[place], {});
 }
 
 // A counting sort on the top of the `width` bits in which the times differ, with a few bins to an
@@ -106,12 +136,13 @@ TimingWheel::Bucket TimingWheel::detach_first_bucket(unsigned level) {
 void TimingWheel::sort_roughly(const Bucket& bucket, unsigned width, std::vector<Entry>& run) {
   const unsigned bits = std::min<unsigned>(width, std::bit_width(bucket.size()) + 1);
   bins_.assign(size_t{1} << bits, 0);
-  const auto bin_of = [bins = bins_.data(), start = hand_,
+  const auto bin_of = [bins = bins_.data(), start = hand_ << kGrainBits,
                        shift = width - bits](const Entry& entry) -> uint32_t& {
-    return bins[(digits_of(entry) - start) >> shift];
+    return bins[(unsigned_time(entry) - start) >> shift];
   };
   bucket.for_each([&](const Entry& entry) { ++bin_of(entry); });
   auto end = static_cast<uint32_t>(bucket.size());
+#pragma GCC unroll 4
   for (uint32_t& bin : bins_) end -= std::exchange(bin, end);
   run.resize(bucket.size());
   bucket.for_each(

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -27,9 +26,9 @@ struct EventKey {
 
 class Event;
 
-// Times are read as digits in base 32. An entry is filed under the highest digit in which its time
-// differs from the hand, so the first bucket of the lowest level has the earliest entries. When the
-// hand reaches a full bucket, that is spread over the levels below.
+// Times are counted in grains, and read as digits in base 256. An entry is filed under the highest
+// digit in which its time differs from the hand, so the first bucket of the lowest level has the
+// earliest entries. When the hand reaches a full bucket, that is spread over the levels below.
 class TimingWheel {
  public:
   struct Entry {
@@ -38,30 +37,34 @@ class TimingWheel {
   };
   static constexpr auto kIsLater = [](const Entry& a, const Entry& b) { return b.key < a.key; };
 
-  size_t size() const { return size_; }
+  size_t size() const { return filed_count_ + arrival_count_; }
 
   // It must be later than what take_earliest() last gave.
   void add(const Entry& entry) {
-    ++size_;
-    file(entry);
+    if (arrival_count_ == arrivals_.size()) file_arrivals();
+    arrivals_[arrival_count_++] = entry;
   }
 
   // Moves the earliest entries to the empty `run`, earliest last: a small share of the wheel, or
-  // else all of one instant. Gives the time up to which none is left. The wheel must not be empty.
+  // else all of one grain. Gives the time up to which none is left. The wheel must not be empty.
   Instant take_earliest(std::vector<Entry>& run);
   // Appends every entry, in no order. The wheel can then be given any time again.
   void take_all(std::vector<Entry>& all);
 
  private:
-  static constexpr unsigned kDigitBits = 5;
+  // A grain is 16 ns. One level then has buckets of 1 ms and spans 268 ms, so the timers that
+  // programs set most are filed only once.
+  static constexpr unsigned kGrainBits = 4;
+  static constexpr unsigned kDigitBits = 8;
   static constexpr unsigned kBase = 1 << kDigitBits;
-  static constexpr unsigned kLevels = 64 / kDigitBits + 1;
+  static constexpr unsigned kBuckets = 64 / kDigitBits * kBase;
   static constexpr size_t kChunkSize = 32;
-  static constexpr uint64_t kSign = uint64_t{1} << 63;
 
   // All buckets share one pool of these.
   struct Chunk {
     Chunk* next;
+    Chunk* last;  // This and the next are kept in a bucket's first chunk.
+    size_t bucket_capacity;
     std::array<Entry, kChunkSize> entries;
   };
   // Oldest first, so that the entries of one instant are already in their order.
@@ -69,39 +72,28 @@ class TimingWheel {
     template <typename Visit>
     void for_each(Visit visit) const;
 
-    size_t size() const { return capacity - static_cast<size_t>(room_end - room); }
+    size_t size() const { return first->bucket_capacity - static_cast<size_t>(room_end - room); }
 
     Entry* room = nullptr;  // What is left of the last chunk.
     Entry* room_end = nullptr;
     Chunk* first = nullptr;
-    Chunk* last = nullptr;
-    size_t capacity = 0;
   };
 
-  static uint64_t digits_of(const Entry& entry) {
-    return static_cast<uint64_t>(entry.key.time.since_zero().ns()) ^ kSign;
-  }
-
-  void file(const Entry& entry) {
-    const uint64_t time = digits_of(entry);
-    const unsigned level =
-        static_cast<unsigned>(std::bit_width((time ^ hand_) | 1) - 1) / kDigitBits;
-    const unsigned digit = (time >> level * kDigitBits) % kBase;
-    Bucket& bucket = buckets_[level * kBase + digit];
-    if (bucket.room == bucket.room_end) add_chunk(level, digit);
-    *bucket.room++ = entry;
-  }
-
-  void add_chunk(unsigned level, unsigned digit);
+  void file_arrivals();
+  void file(const Entry& entry);
+  void add_chunk(unsigned place);
   void recycle(const Bucket& bucket);
-  unsigned lowest_level() const;
-  Bucket detach_first_bucket(unsigned level);
+  unsigned first_place() const;
+  Bucket detach(unsigned place);
   void sort_roughly(const Bucket& bucket, unsigned width, std::vector<Entry>& run);
 
-  uint64_t hand_ = 0;  // No entry is earlier.
-  size_t size_ = 0;
-  std::array<uint64_t, kLevels> digits_in_use_{};
-  std::array<Bucket, size_t{kLevels} * kBase> buckets_{};
+  uint64_t hand_ = 0;  // In grains. No entry is earlier.
+  // Filing an entry is one long chain of dependent steps. In a batch, the chains overlap.
+  size_t arrival_count_ = 0;
+  std::array<Entry, 64> arrivals_;
+  size_t filed_count_ = 0;
+  std::array<uint64_t, kBuckets / 64> places_in_use_{};  // A bit for each bucket.
+  std::array<Bucket, kBuckets> buckets_{};               // By level, and then by digit.
   Chunk* spare_chunks_ = nullptr;
   std::deque<Chunk> chunks_;
   std::vector<uint32_t> bins_;  // For sort_roughly().

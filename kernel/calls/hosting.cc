@@ -99,14 +99,14 @@ Interruption Kernel::hand_over(const HandlerEntered& entered, size_t known) {
 
 void Kernel::sigreturn(Tid self, SignalSet mask) {
   Task& task = system_->caller(self);
-  task.frames.back().blocked = mask;
+  task.frames.top().blocked = mask & signals().blockable;
   leave_handler(task);
 }
 
 void Kernel::abandon_handler(Tid self) {
   Task& task = system_->caller(self);
-  task.frames.back().activity = Returning{};
-  task.frames.back().call.reset();
+  task.frames.top().activity = Returning{};
+  task.frames.top().call.reset();
   sigreturn(self, task.blocked);
 }
 

@@ -25,7 +25,7 @@ Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<S
   const SignalAction previous = group.actions.of(signal);
   if (action.is_readable()) {
     if (signals().unblockable.contains(signal)) return fail(EINVAL);
-    group.actions.set(signal, *action);
+    group.actions.set(signal, {action->handler, action->flags, action->mask & signals().blockable});
     note_actions(group);
     if (group.ignores(signal)) {
       discard_pending(group, {signal}, "signal.ignored");

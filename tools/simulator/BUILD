@@ -1,8 +1,9 @@
-load("//:units.bzl", "unit_library")
+load("//:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
 
 # The Machine that runs a scenario's calls on the model.
 unit_library(
     name = "simulator",
+    copts = SIGNAL_PATH_COPTS,
     deps = [
         "//kernel",
         "//proc",
