@@ -64,8 +64,8 @@ int64_t Timeline::expire(Instant time, std::optional<Instant> noticed_up_to) {
       consider(exact_, time);
     return first;
   };
-  WallClock* first =
-      find_first();  // Before anything is stored, so that next_expiry()'s loads serve.
+  // Before anything is stored, so that what next_expiry() has loaded serves again.
+  WallClock* first = find_first();
   now_ = time;
   int64_t expiries = 0;
   for (; first != nullptr; first = find_first(), ++expiries) first->alarms().pop().expire();

@@ -19,6 +19,8 @@ class TimerUnits {
   // The same for setitimer, whose conversion to jiffies is its own and takes any input.
   Duration stored(Timeval time) const;
 
+  // Now, or with jiffies the last tick: the part of a jiffy that has gone is not seen.
+  Instant present(const Clock& clock) const;
   // The deadline of a timer that is armed now for a stored delay.
   Instant deadline_after(const Clock& clock, Duration delay) const;
   // The deadline of a timer that is armed for a reading of its clock.
@@ -34,8 +36,6 @@ class TimerUnits {
 
  private:
   Duration tick() const;
-  // Now, or with jiffies the last tick: the part of a jiffy that has gone is not seen.
-  Instant present(const Clock& clock) const;
 
   const System& system_;
   Granularity granularity_;

@@ -161,8 +161,7 @@ void leave_handler(Task& task) {
   }
   set_valid_signal_mask(task, frame.blocked);
   task.activity = frame.activity;
-  if (task.call != nullptr || frame.call != nullptr) [[unlikely]]
-    task.call = std::move(frame.call);
+  task.call = std::move(frame.call);
   task.frames.pop();
   const bool has_nothing_to_do =
       std::holds_alternative<Idle>(task.activity) && !task.notified && !task.roused;

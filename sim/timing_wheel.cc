@@ -39,13 +39,17 @@ void finish_sorting(std::span<Entry> run) {
 
 }  // namespace
 
+// Chunks are recycled one by one, so that spreading a bucket needs no more of them.
 template <typename Visit>
-void TimingWheel::Bucket::for_each(Visit visit) const {
-  const Chunk* chunk = first;
-  for (size_t left = size(); left > 0; chunk = chunk->next) {
-    if (left > kChunkSize) prefetch(chunk->next, chunk->next + 1);
+void TimingWheel::for_each(const Bucket& bucket, Then then, Visit visit) {
+  Chunk* chunk = bucket.first;
+  for (size_t left = bucket.size(); left > 0;) {
+    Chunk* const next = chunk->next;
+    if (left > kChunkSize) prefetch(next, next + 1);
     const size_t here = std::min(left, kChunkSize);
     for (const Entry& entry : std::span(chunk->entries).first(here)) visit(entry);
+    if (then == Then::recycle) chunk->next = std::exchange(spare_chunks_, chunk);
+    chunk = next;
     left -= here;
   }
 }
@@ -70,17 +74,13 @@ Instant TimingWheel::take_earliest(std::vector<Entry>& run) {
   const size_t most = std::max(kFewEntries, filed_count_ / kSmallShare);
   unsigned place = first_place();
   while (place >= kBase && buckets_[place].size() > most) {
-    const Bucket bucket = detach(place);
-    bucket.for_each([this](const Entry& entry) { file(entry); });
-    recycle(bucket);
+    for_each(detach(place), Then::recycle, [this](const Entry& entry) { file(entry); });
     place = first_place();
   }
-  const Bucket bucket = detach(place);
   const unsigned width = place / kBase * kDigitBits + kGrainBits;
-  sort_roughly(bucket, width, run);
+  sort_roughly(detach(place), width, run);
   finish_sorting(run);
   filed_count_ -= run.size();
-  recycle(bucket);
   const uint64_t end = (hand_ << kGrainBits) + (uint64_t{1} << width) - 1;
   return Instant(Duration(static_cast<int64_t>(end ^ kSign)));
 }
@@ -89,9 +89,8 @@ void TimingWheel::take_all(std::vector<Entry>& all) {
   file_arrivals();
   while (filed_count_ > 0) {
     const Bucket bucket = detach(first_place());
-    bucket.for_each([&](const Entry& entry) { all.push_back(entry); });
     filed_count_ -= bucket.size();
-    recycle(bucket);
+    for_each(bucket, Then::recycle, [&](const Entry& entry) { all.push_back(entry); });
   }
   hand_ = 0;
 }
@@ -111,10 +110,6 @@ void TimingWheel::add_chunk(unsigned place) {
   bucket.first->bucket_capacity += kChunkSize;
   bucket.room = chunk->entries.data();
   bucket.room_end = bucket.room + kChunkSize;
-}
-
-void TimingWheel::recycle(const Bucket& bucket) {
-  bucket.first->last->next = std::exchange(spare_chunks_, bucket.first);
 }
 
 unsigned TimingWheel::first_place() const {
@@ -140,13 +135,13 @@ void TimingWheel::sort_roughly(const Bucket& bucket, unsigned width, std::vector
                        shift = width - bits](const Entry& entry) -> uint32_t& {
     return bins[(unsigned_time(entry) - start) >> shift];
   };
-  bucket.for_each([&](const Entry& entry) { ++bin_of(entry); });
+  for_each(bucket, Then::keep, [&](const Entry& entry) { ++bin_of(entry); });
   auto end = static_cast<uint32_t>(bucket.size());
 #pragma GCC unroll 4
   for (uint32_t& bin : bins_) end -= std::exchange(bin, end);
   run.resize(bucket.size());
-  bucket.for_each(
-      [&, places = run.data()](const Entry& entry) { places[--bin_of(entry)] = entry; });
+  for_each(bucket, Then::recycle,
+           [&, places = run.data()](const Entry& entry) { places[--bin_of(entry)] = entry; });
 }
 
 }  // namespace timersim

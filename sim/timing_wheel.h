@@ -69,9 +69,6 @@ class TimingWheel {
   };
   // Oldest first, so that the entries of one instant are already in their order.
   struct Bucket {
-    template <typename Visit>
-    void for_each(Visit visit) const;
-
     size_t size() const { return first->bucket_capacity - static_cast<size_t>(room_end - room); }
 
     Entry* room = nullptr;  // What is left of the last chunk.
@@ -82,7 +79,9 @@ class TimingWheel {
   void file_arrivals();
   void file(const Entry& entry);
   void add_chunk(unsigned place);
-  void recycle(const Bucket& bucket);
+  enum class Then : bool { keep, recycle };
+  template <typename Visit>
+  void for_each(const Bucket& bucket, Then then, Visit visit);
   unsigned first_place() const;
   Bucket detach(unsigned place);
   void sort_roughly(const Bucket& bucket, unsigned width, std::vector<Entry>& run);

@@ -67,9 +67,8 @@ Instant deadline_of_sleep(const System& system, const Clock& clock, bool absolut
     return clock.now() + time + slack;
   }
   // Sleeps had their extra jiffy before timers did.
-  const Tick& tick = system.timeline.tick();
   const int64_t jiffies = system.jiffies.from_duration(time + slack) + (time.is_zero() ? 0 : 1);
-  return clock.now() - (system.now() - tick.at_or_before(system.now())) + tick.length() * jiffies;
+  return sleep_units(system).present(clock) + system.timeline.tick().length() * jiffies;
 }
 
 Result<Clock*> find_sleep_clock(Task& task, ClockId id, In<Timespec> request) {

@@ -33,6 +33,23 @@ TEST(Upcalls, TheExampleInTheHeaderWorks) {
   EXPECT_EQ(next<Pause>(kernel), Pause::nothing_left);
 }
 
+TEST(Upcalls, NoHandlerAndNoFrameCanBlockSigkill) {
+  Program p;
+  const SignalTable& table = p.kernel.signals();
+  must(p.kernel.sigaction(kMain, kAlarm, SignalAction{.handler = Handler{2}, .mask = table.all},
+                          nullptr));
+  std::optional<SignalAction> kept;
+  must(p.kernel.sigaction(kMain, kAlarm, nullptr, &kept));
+  EXPECT_EQ(kept.value_or(SignalAction{}).mask, table.blockable);
+
+  const auto blocked = [&] { return p.kernel.snapshot().processes[0].threads[0].blocked; };
+  must(p.kernel.kill(kMain, kProcess, kAlarm));
+  next<HandlerEntered>(p.kernel);
+  EXPECT_EQ(blocked(), table.blockable);
+  p.kernel.sigreturn(kMain, {table.kill, kAlarm});
+  EXPECT_EQ(blocked(), SignalSet{kAlarm});
+}
+
 TEST(Upcalls, AThreadIsResumedAgainAndAgainWithHandlersBetweenUntilItIsIdle) {
   Program p;
   p.kernel.rouse(kMain);

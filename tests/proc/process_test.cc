@@ -27,6 +27,22 @@ TEST(SignalSet, NumbersOutOfRangeAreNeverMembers) {
   EXPECT_EQ(SignalSet::from_bits(~SignalSet::Bits{0}), SignalSet::up_to(127));
 }
 
+TEST(SignalSet, AComplementStaysInRange) { EXPECT_EQ(~SignalSet{127}, SignalSet::up_to(126)); }
+
+TEST(SignalMap, ValuesStayWhereTheyAreAndACopyHasItsOwn) {
+  SignalMap<int> map;
+  EXPECT_EQ(map.find(kAlarm), nullptr);
+  const int* const first = &(map[kAlarm] = 1);
+  const int* const second = &(map[kChild] = 2);
+  map[kRealTime] = 4;
+  SignalMap<int> copy = map;
+  copy.for_each_value([](int& value) { value *= 10; });
+  EXPECT_EQ(map.find(kAlarm), first);
+  EXPECT_EQ(map.find(kChild), second);
+  EXPECT_EQ(*first + *second, 3);
+  EXPECT_EQ(copy[kAlarm] + copy[kChild] + copy[kRealTime] + copy[kKill], 70);
+}
+
 TEST(SignalSet, HasTheBitsOfASigsetAndTheUsualAlgebra) {
   const SignalSet a = SignalSet::from_bits(0b011);
   const SignalSet b{2, 3};

@@ -48,6 +48,19 @@ TEST(EventQueue, AnEventAndItsQueueMayEachOutliveTheOther) {
   EXPECT_FALSE(survivor.is_scheduled());
 }
 
+TEST(EventQueue, CanBeUsedAgainOnceCleared) {
+  std::vector<Marker> events(100);
+  EventQueue queue;
+  for (uint64_t i = 0; i < events.size(); ++i)
+    queue.schedule(events[i], {Instant(1_s * static_cast<int64_t>(i)), i});
+  events[50].cancel();
+  queue.clear();
+  EXPECT_TRUE(queue.empty());
+  EXPECT_FALSE(events.back().is_scheduled());
+  queue.schedule(events[50], {Instant(50_s), 50});
+  EXPECT_EQ(&queue.pop(), &events[50]);
+}
+
 // Draws a time, given that of the last event to be popped.
 using Spread = int64_t (*)(std::mt19937_64& random, int64_t now);
 

@@ -1,5 +1,5 @@
 // `timersim run` as a whole process, against the bare dispatch of the same periods by other
-// engines. Counters are CPU nanoseconds an event, each the least of three turns.
+// engines. Counters are CPU nanoseconds an event, each the least of five turns.
 #include <benchmark/benchmark.h>
 
 #include <cstdlib>
@@ -50,7 +50,7 @@ BENCHMARK(speed)
     ->Args({10, 3000})
     ->Args({1000, 100})
     ->Args({100'000, 2})
-    ->Iterations(3)
+    ->Iterations(5)
     ->UseManualTime();
 
 }  // namespace

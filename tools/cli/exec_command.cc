@@ -49,7 +49,8 @@ class TraceFile {
         .format = arguments.has("format") ? arguments.choice("format", trace_formats())
                                           : format_named_by(path_),
         .explain = arguments.has("explain"),
-        .width = static_cast<size_t>(arguments.whole_number("width", kLeastWidth).value_or(0))};
+        .width = static_cast<size_t>(
+            arguments.whole_number("width", TraceOptions::kLeastWidth).value_or(0))};
     // Appending finds a bad path before the run, and loses nothing if there is to be none.
     if (!std::ofstream(path_, std::ios::app)) throw cannot_write();
     writer_ = make_trace_writer(
@@ -65,8 +66,6 @@ class TraceFile {
   }
 
  private:
-  static constexpr int64_t kLeastWidth = 40;
-
   static std::string format_named_by(const std::string& path) {
     const auto& formats = trace_formats();
     const auto named = std::ranges::find_if(

@@ -14,8 +14,6 @@
 namespace timersim {
 namespace {
 
-constexpr int64_t kLeastWidth = 40;
-
 // 0 unless `out` leads to a terminal.
 int64_t terminal_width(const std::ostream& out) {
   winsize size{};
@@ -40,8 +38,8 @@ ExitCode trace(const Arguments& arguments, Console& console) {
       .format = arguments.choice("format", trace_formats()),
       .explain = arguments.has("explain"),
       .style = console.style,
-      .width = static_cast<size_t>(
-          arguments.whole_number("width", kLeastWidth).value_or(terminal_width(console.out)))};
+      .width = static_cast<size_t>(arguments.whole_number("width", TraceOptions::kLeastWidth)
+                                       .value_or(terminal_width(console.out)))};
   const LimitOptions limits = LimitOptions::from(arguments);
   const std::optional<std::string> chosen = arguments.text("profile");
   const Profile* const profile = chosen ? &profile_named(*chosen) : nullptr;

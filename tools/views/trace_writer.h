@@ -87,6 +87,8 @@ class TraceWriter : public TraceListener {
 };
 
 struct TraceOptions {
+  static constexpr int64_t kLeastWidth = 40;  // That a user may ask for.
+
   std::string format = "text";
   bool explain = false;  // HTML and Perfetto always do, and SVG never.
   Style style;
