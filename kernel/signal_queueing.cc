@@ -1,6 +1,7 @@
 #include "kernel/signal_queueing.h"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "kernel/lifecycle.h"
@@ -117,7 +118,7 @@ bool take_from(Destination place, SignalSet wanted, SignalInfo& info) {
       return true;
     }
     if (entry->on_taken()) [[likely]] {
-      info = entry->info;
+      std::memcpy(&info, &entry->info, sizeof info);  // Whole: GCC would take it apart.
       return true;
     }
   }
