@@ -168,8 +168,23 @@ class Controller : public Machine {
     }
   }
 
-  // Waits until every thread is asleep or computing, as the script goes on only then. With
-  // priorities they all are, or the controller would not be running.
+  // With priorities the controller runs only when no thread can. But on a host, a call that never
+  // waits may still be held up in the kernel, by a page fault or by a lock that other work has.
+  bool may_be_busy() const {
+    if (!board_.has_priorities) return true;
+    return !kernel_.is_guest && std::ranges::any_of(threads_, [](const auto& one) {
+      const std::optional<Invocation>& posted = one.second.call;
+      return posted && posted->call->spec->kind != CallKind::waits;
+    });
+  }
+
+  // A real-time controller that only yielded would keep out the work that it is waiting for.
+  void give_way() {
+    if (board_.has_priorities) return nap_until(real_time() + 100_us);
+    sched_yield();
+  }
+
+  // Waits until every thread is asleep or computing, as the script goes on only then.
   void settle() {
     const Instant give_up = real_time() + kPatience;
     const auto any_busy = [&] {
@@ -179,11 +194,11 @@ class Controller : public Machine {
     do {
       stirred_ = false;
       io_.poll();
+      if (!may_be_busy()) continue;
       // Twice, since a thread that has been looked at can be woken by one that has not.
-      for (int look = 0; look < 2 && !board_.has_priorities && !stirred_; ++look)
-        stirred_ = any_busy();
-      if (!board_.has_priorities) io_.poll();
-      if (stirred_ && !board_.has_priorities) sched_yield();
+      for (int look = 0; look < 2 && !stirred_; ++look) stirred_ = any_busy();
+      io_.poll();
+      if (stirred_) give_way();
     } while (stirred_ && real_time() < give_up);
     // An exec is slow and arms nothing, so only a call that follows it at once is made late.
     if (!last_was_exec_) lateness_ = std::max(lateness_, real_time() - script_time_);
