@@ -1,14 +1,15 @@
-"""Compiles each folder's sources as one unit.
+"""Compiles each package's sources as one unit.
 
 Most of the time that a file takes goes on its headers, so this makes a build several times as
-quick. It also lets the compiler inline across files. The price is that names in a folder's anonymous
+quick. It also lets the compiler inline across files. The price is that names in a unit's anonymous
 namespaces must differ.
 """
 
-def _units(name, srcs):
+def _units(name, srcs, apart):
     folders = {}
     for src in srcs:
-        folders.setdefault(src.rpartition("/")[0], []).append(native.package_name() + "/" + src)
+        folder = src.rpartition("/")[0]
+        folders.setdefault(folder if folder in apart else "", []).append(native.package_name() + "/" + src)
     units = []
     for folder, paths in folders.items():
         unit = "_".join([name, folder, "unit"] if folder else [name, "unit"])
@@ -32,6 +33,7 @@ SIGNAL_PATH_COPTS = [
 
 def unit_library(
         name,
+        apart = [],
         exclude = [],
         hdrs = None,
         srcs = [],
@@ -42,6 +44,7 @@ def unit_library(
 
     Args:
       name: the library's name.
+      apart: folders that are each a unit of their own, so that they compile in parallel.
       exclude: sources to leave out.
       hdrs: the public headers, if not all are.
       srcs: further sources, which are compiled by themselves.
@@ -53,7 +56,7 @@ def unit_library(
     public = hdrs or native.glob(["**/*.h"])
     native.cc_library(
         name = name,
-        srcs = _units(name, sources) + srcs + native.glob(["**/*.h"], exclude = public),
+        srcs = _units(name, sources, apart) + srcs + native.glob(["**/*.h"], exclude = public),
         hdrs = public,
         textual_hdrs = sources,
         copts = _COPTS + copts,

@@ -11,6 +11,7 @@ unit_library(
         "types.h",
         "upcall.h",
     ],
+    apart = ["calls"],
     copts = SIGNAL_PATH_COPTS,
     visibility = ["//visibility:public"],
     deps = [

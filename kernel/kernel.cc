@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "kernel/lifecycle.h"
+#include "kernel/signals/user_return.h"
 #include "kernel/system.h"
-#include "kernel/user_return.h"
+#include "kernel/tasks/lifecycle.h"
 
 namespace timersim {
 namespace {

@@ -1,9 +1,9 @@
 // The systems. A new one is a function here and an entry in all_profiles().
 #include <array>
 
-#include "kernel/jiffies.h"
 #include "kernel/profile.h"
 #include "kernel/rules.h"
+#include "kernel/time/jiffies.h"
 
 namespace timersim {
 namespace {

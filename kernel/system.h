@@ -8,11 +8,11 @@
 #include <memory>
 #include <vector>
 
-#include "kernel/jiffies.h"
 #include "kernel/kernel.h"
-#include "kernel/scheduler.h"
-#include "kernel/task.h"
-#include "kernel/timeline.h"
+#include "kernel/tasks/scheduler.h"
+#include "kernel/tasks/task.h"
+#include "kernel/time/jiffies.h"
+#include "kernel/time/timeline.h"
 
 namespace timersim {
 

@@ -1,7 +1,7 @@
 // clock_gettime, clock_getres and clock_settime.
-#include "kernel/clock_lookup.h"
 #include "kernel/kernel.h"
 #include "kernel/system.h"
+#include "kernel/time/clock_lookup.h"
 
 namespace timersim {
 namespace {

@@ -2,11 +2,11 @@
 #include <memory>
 #include <utility>
 
-#include "kernel/clock_lookup.h"
 #include "kernel/kernel.h"
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/user_return.h"
 #include "kernel/system.h"
-#include "kernel/user_return.h"
+#include "kernel/time/clock_lookup.h"
 
 namespace timersim {
 namespace {

@@ -2,9 +2,9 @@
 #include <memory>
 
 #include "kernel/kernel.h"
-#include "kernel/lifecycle.h"
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 #include "kernel/system.h"
+#include "kernel/tasks/lifecycle.h"
 
 namespace timersim {
 namespace {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "kernel/kernel.h"
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 #include "kernel/system.h"
 
 namespace timersim {

@@ -1,6 +1,6 @@
 // Actions, masks, and the calls that send signals.
 #include "kernel/kernel.h"
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 #include "kernel/system.h"
 
 namespace timersim {

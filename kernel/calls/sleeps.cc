@@ -1,9 +1,9 @@
 // nanosleep, clock_nanosleep and slow_read.
 #include <memory>
 
-#include "kernel/clock_lookup.h"
 #include "kernel/kernel.h"
 #include "kernel/system.h"
+#include "kernel/time/clock_lookup.h"
 
 namespace timersim {
 namespace {

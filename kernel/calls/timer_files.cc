@@ -2,9 +2,9 @@
 #include <memory>
 #include <utility>
 
-#include "kernel/clock_lookup.h"
 #include "kernel/kernel.h"
 #include "kernel/system.h"
+#include "kernel/time/clock_lookup.h"
 
 namespace timersim {
 namespace {

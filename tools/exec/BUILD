@@ -3,6 +3,10 @@ load("//:units.bzl", "unit_library")
 # Runs real programs on the model, through ptrace. Start at exec.h, then supervisor.cc.
 unit_library(
     name = "exec",
+    apart = [
+        "calls",
+        "real",
+    ],
     deps = [
         "//kernel",
         "//proc",

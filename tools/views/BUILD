@@ -4,6 +4,10 @@ load("//:units.bzl", "unit_library")
 unit_library(
     name = "views",
     srcs = ["chart/assets.cc"],
+    apart = [
+        "chart",
+        "story",
+    ],
     deps = [
         "//kernel",
         "//proc",

@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "kernel/jiffies.h"
+#include "kernel/time/jiffies.h"
 #include "sim/tick.h"
 #include "tools/script/format.h"
 #include "tools/views/chart/assets.h"

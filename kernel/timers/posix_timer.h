@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "kernel/signal_queueing.h"
-#include "kernel/timer.h"
-#include "kernel/timer_units.h"
+#include "kernel/signals/signal_queueing.h"
+#include "kernel/timers/timer.h"
+#include "kernel/timers/timer_units.h"
 #include "kernel/types.h"
 #include "proc/pending_signals.h"
 

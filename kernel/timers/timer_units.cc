@@ -1,4 +1,4 @@
-#include "kernel/timer_units.h"
+#include "kernel/timers/timer_units.h"
 
 #include <algorithm>
 

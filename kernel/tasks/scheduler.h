@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "kernel/blocking_call.h"
-#include "kernel/clock.h"
+#include "kernel/tasks/blocking_call.h"
+#include "kernel/time/clock.h"
 #include "proc/cpu_account.h"
 #include "proc/ids.h"
 #include "proc/linked_list.h"

@@ -1,8 +1,8 @@
 // How a system rounds and bounds the times that a timer is given, and those that it reports.
 #pragma once
 
-#include "kernel/clock.h"
 #include "kernel/profile.h"
+#include "kernel/time/clock.h"
 #include "kernel/types.h"
 
 namespace timersim {

@@ -1,4 +1,4 @@
-#include "kernel/clock_lookup.h"
+#include "kernel/time/clock_lookup.h"
 
 #include "kernel/system.h"
 

@@ -1,4 +1,4 @@
-#include "kernel/task.h"
+#include "kernel/tasks/task.h"
 
 #include <utility>
 

@@ -1,10 +1,10 @@
-#include "kernel/user_return.h"
+#include "kernel/signals/user_return.h"
 
 #include <utility>
 
-#include "kernel/lifecycle.h"
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 #include "kernel/system.h"
+#include "kernel/tasks/lifecycle.h"
 
 namespace timersim {
 namespace {

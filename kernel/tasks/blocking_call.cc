@@ -1,4 +1,4 @@
-#include "kernel/blocking_call.h"
+#include "kernel/tasks/blocking_call.h"
 
 #include "kernel/system.h"
 

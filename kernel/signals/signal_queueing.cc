@@ -1,11 +1,11 @@
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 
 #include <algorithm>
 #include <cstring>
 #include <utility>
 
-#include "kernel/lifecycle.h"
 #include "kernel/system.h"
+#include "kernel/tasks/lifecycle.h"
 
 namespace timersim {
 namespace {

@@ -1,8 +1,8 @@
 // What interval timers, POSIX timers and timerfds have in common: an alarm that may repeat.
 #pragma once
 
-#include "kernel/clock.h"
 #include "kernel/snapshot.h"
+#include "kernel/time/clock.h"
 #include "sim/trace.h"
 
 namespace timersim {

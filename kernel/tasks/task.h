@@ -8,14 +8,14 @@
 #include <optional>
 #include <variant>
 
-#include "kernel/blocking_call.h"
-#include "kernel/cpu_clock.h"
-#include "kernel/frame_stack.h"
-#include "kernel/id_pool.h"
-#include "kernel/interval_timer.h"
-#include "kernel/posix_timer.h"
-#include "kernel/scheduler.h"
-#include "kernel/timer_file.h"
+#include "kernel/signals/frame_stack.h"
+#include "kernel/tasks/blocking_call.h"
+#include "kernel/tasks/scheduler.h"
+#include "kernel/time/cpu_clock.h"
+#include "kernel/timers/id_pool.h"
+#include "kernel/timers/interval_timer.h"
+#include "kernel/timers/posix_timer.h"
+#include "kernel/timers/timer_file.h"
 #include "proc/process.h"
 
 namespace timersim {

@@ -1,4 +1,4 @@
-#include "kernel/timer.h"
+#include "kernel/timers/timer.h"
 
 #include "kernel/system.h"
 

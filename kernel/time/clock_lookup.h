@@ -1,7 +1,7 @@
 // From a clock id to the clock, and to what may be done with it.
 #pragma once
 
-#include "kernel/clock.h"
+#include "kernel/time/clock.h"
 #include "kernel/types.h"
 
 namespace timersim {

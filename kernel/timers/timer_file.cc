@@ -1,10 +1,10 @@
-#include "kernel/timer_file.h"
+#include "kernel/timers/timer_file.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/clock_lookup.h"
 #include "kernel/system.h"
+#include "kernel/time/clock_lookup.h"
 
 namespace timersim {
 

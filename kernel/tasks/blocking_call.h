@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "kernel/clock.h"
+#include "kernel/time/clock.h"
 #include "kernel/types.h"
 
 namespace timersim {

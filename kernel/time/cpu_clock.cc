@@ -1,4 +1,4 @@
-#include "kernel/cpu_clock.h"
+#include "kernel/time/cpu_clock.h"
 
 #include <algorithm>
 #include <vector>

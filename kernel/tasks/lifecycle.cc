@@ -1,9 +1,9 @@
-#include "kernel/lifecycle.h"
+#include "kernel/tasks/lifecycle.h"
 
 #include <memory>
 #include <utility>
 
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 #include "kernel/system.h"
 
 namespace timersim {

@@ -1,4 +1,4 @@
-#include "kernel/scheduler.h"
+#include "kernel/tasks/scheduler.h"
 
 #include <algorithm>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "kernel/timeline.h"
+#include "kernel/time/timeline.h"
 
 #include <algorithm>
 #include <cassert>

@@ -1,8 +1,8 @@
-#include "kernel/interval_timer.h"
+#include "kernel/timers/interval_timer.h"
 
 #include <utility>
 
-#include "kernel/signal_queueing.h"
+#include "kernel/signals/signal_queueing.h"
 #include "kernel/system.h"
 
 namespace timersim {

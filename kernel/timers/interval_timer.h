@@ -5,8 +5,8 @@
 #include <map>
 #include <memory>
 
-#include "kernel/timer.h"
-#include "kernel/timer_units.h"
+#include "kernel/timers/timer.h"
+#include "kernel/timers/timer_units.h"
 #include "kernel/types.h"
 
 namespace timersim {

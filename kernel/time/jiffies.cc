@@ -1,4 +1,4 @@
-#include "kernel/jiffies.h"
+#include "kernel/time/jiffies.h"
 
 #include <bit>
 

@@ -6,9 +6,9 @@
 #include <memory>
 #include <optional>
 
-#include "kernel/blocking_call.h"
-#include "kernel/id_pool.h"
-#include "kernel/timer.h"
+#include "kernel/tasks/blocking_call.h"
+#include "kernel/timers/id_pool.h"
+#include "kernel/timers/timer.h"
 #include "kernel/types.h"
 
 namespace timersim {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "kernel/clock.h"
+#include "kernel/time/clock.h"
 #include "proc/cpu_account.h"
 
 namespace timersim {

@@ -1,11 +1,11 @@
-#include "kernel/posix_timer.h"
+#include "kernel/timers/posix_timer.h"
 
 #include <algorithm>
 #include <utility>
 #include <vector>
 
-#include "kernel/clock_lookup.h"
 #include "kernel/system.h"
+#include "kernel/time/clock_lookup.h"
 #include "sim/prefetch.h"
 
 namespace timersim {

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "kernel/clock.h"
 #include "kernel/profile.h"
+#include "kernel/time/clock.h"
 #include "sim/tick.h"
 
 namespace timersim {
