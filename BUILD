@@ -9,8 +9,8 @@ cc_binary(
     visibility = ["//visibility:public"],
     deps = [
         "//tools/cli",
-        "//tools/guest",
-        "//tools/host",
+        "//tools/machines/guest",
+        "//tools/machines/host",
     ],
 )
 

@@ -6,10 +6,10 @@ cc_library(
     hdrs = ["exercise.h"],
     deps = [
         "//tools/analysis",
-        "//tools/quiz",
-        "//tools/script",
-        "//tools/simulator",
-        "//tools/update",
+        "//tools/checker/update",
+        "//tools/classroom/quiz",
+        "//tools/language",
+        "//tools/machines/model",
         "//tools/views",
     ],
 )

@@ -1,11 +1,11 @@
 #include "tests/input/exercise.h"
 
 #include "tools/analysis/portability.h"
-#include "tools/quiz/marking.h"
-#include "tools/script/encoding.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
-#include "tools/update/update.h"
+#include "tools/checker/update/update.h"
+#include "tools/classroom/quiz/marking.h"
+#include "tools/language/encoding.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 #include "tools/views/diagnostic.h"
 #include "tools/views/history.h"
 

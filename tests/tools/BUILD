@@ -12,11 +12,11 @@ unit_test(
     deps = [
         "//kernel",
         "//tools/analysis",
+        "//tools/analysis/fuzz",
+        "//tools/classroom/repl",
         "//tools/cli",
-        "//tools/fuzz",
-        "//tools/repl",
-        "//tools/script",
-        "//tools/simulator",
+        "//tools/language",
+        "//tools/machines/model",
         "//tools/third_party:boost_json",
     ],
 )

@@ -6,8 +6,8 @@
 #include "kernel/rules.h"
 #include "tests/tools/fixture.h"
 #include "tools/cli/files.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 
 namespace timersim {
 namespace {

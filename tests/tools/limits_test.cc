@@ -6,8 +6,8 @@
 
 #include "tests/tools/fixture.h"
 #include "tools/cli/held_signals.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 
 namespace timersim {
 namespace {

@@ -1,10 +1,10 @@
 // `quiz`, and the marking of its sheets by `run`.
-#include "tools/quiz/quiz.h"
+#include "tools/classroom/quiz/quiz.h"
 
 #include <set>
 
 #include "tests/tools/fixture.h"
-#include "tools/quiz/blanks.h"
+#include "tools/classroom/quiz/blanks.h"
 
 namespace timersim {
 namespace {

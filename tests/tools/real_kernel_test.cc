@@ -9,7 +9,7 @@
 #include <cstdio>
 
 #include "tests/tools/fixture.h"
-#include "tools/fuzz/shrinker.h"
+#include "tools/analysis/fuzz/shrinker.h"
 
 namespace timersim {
 namespace {

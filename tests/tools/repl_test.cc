@@ -7,9 +7,9 @@
 #include <random>
 
 #include "tests/tools/fixture.h"
+#include "tools/classroom/repl/completion.h"
+#include "tools/classroom/repl/session.h"
 #include "tools/cli/files.h"
-#include "tools/repl/completion.h"
-#include "tools/repl/session.h"
 
 namespace timersim {
 namespace {

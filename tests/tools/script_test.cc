@@ -2,8 +2,8 @@
 #include <random>
 
 #include "tests/tools/fixture.h"
-#include "tools/script/format.h"
-#include "tools/script/value_parser.h"
+#include "tools/language/format.h"
+#include "tools/language/value_parser.h"
 
 namespace timersim {
 namespace {

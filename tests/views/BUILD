@@ -9,8 +9,8 @@ cc_test(
     ],
     deps = [
         "//kernel",
-        "//tools/script",
-        "//tools/simulator",
+        "//tools/language",
+        "//tools/machines/model",
         "//tools/third_party:boost_json",
         "//tools/third_party:gtest",
         "//tools/views",

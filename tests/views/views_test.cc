@@ -7,9 +7,9 @@
 #include <set>
 #include <sstream>
 
-#include "tools/script/encoding.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
+#include "tools/language/encoding.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 #include "tools/views/chart/symbols.h"
 #include "tools/views/story/story.h"
 #include "tools/views/trace_view.h"

@@ -7,9 +7,9 @@ unit_library(
         "//kernel",
         "//proc",
         "//sim",
-        "//tools/runner",
-        "//tools/script",
-        "//tools/simulator",
+        "//tools/checker",
+        "//tools/language",
+        "//tools/machines/model",
         "//tools/third_party:fmt",
     ],
 )

@@ -6,9 +6,9 @@
 #include <map>
 #include <tuple>
 
-#include "tools/script/format.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
+#include "tools/language/format.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 
 namespace timersim {
 namespace {

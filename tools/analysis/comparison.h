@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernel/rules.h"
-#include "tools/script/scenario.h"
+#include "tools/language/scenario.h"
 
 namespace timersim {
 

@@ -8,7 +8,7 @@
 
 #include "sim/trace.h"
 #include "tools/analysis/open_points.h"
-#include "tools/runner/checker.h"
+#include "tools/checker/checker.h"
 
 namespace timersim {
 

@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "tools/analysis/portability.h"
+#include "tools/checker/update/update.h"
+#include "tools/classroom/quiz/marking.h"
 #include "tools/cli/files.h"
-#include "tools/quiz/marking.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
-#include "tools/update/update.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 #include "tools/views/history.h"
 
 namespace timersim {

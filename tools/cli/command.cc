@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "tools/script/settings_parser.h"
-#include "tools/script/spelling.h"
+#include "tools/language/settings_parser.h"
+#include "tools/language/spelling.h"
 
 namespace timersim {
 

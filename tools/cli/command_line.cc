@@ -7,9 +7,9 @@
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
 
-#include "tools/script/encoding.h"
-#include "tools/script/spelling.h"
-#include "tools/script/tokens.h"
+#include "tools/language/encoding.h"
+#include "tools/language/spelling.h"
+#include "tools/language/tokens.h"
 
 namespace timersim {
 namespace {

@@ -12,8 +12,8 @@
 
 #include "tools/cli/command.h"
 #include "tools/cli/held_signals.h"
-#include "tools/script/parser.h"
-#include "tools/script/spelling.h"
+#include "tools/language/parser.h"
+#include "tools/language/spelling.h"
 
 namespace timersim {
 namespace {

@@ -6,9 +6,9 @@
 #include <tl/expected.hpp>
 #include <vector>
 
-#include "tools/script/encoding.h"
-#include "tools/script/scenario.h"
-#include "tools/script/source.h"
+#include "tools/language/encoding.h"
+#include "tools/language/scenario.h"
+#include "tools/language/source.h"
 #include "tools/views/diagnostic.h"
 
 namespace timersim {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <fstream>
 
+#include "tools/analysis/fuzz/shrinker.h"
 #include "tools/cli/command.h"
 #include "tools/cli/real_kernel.h"
-#include "tools/fuzz/shrinker.h"
-#include "tools/script/calls.h"
+#include "tools/language/calls.h"
 
 namespace timersim {
 namespace {

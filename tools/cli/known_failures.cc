@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "kernel/profile.h"
-#include "tools/script/spelling.h"
+#include "tools/language/spelling.h"
 
 namespace timersim {
 namespace {

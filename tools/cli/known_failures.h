@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/script/source.h"
+#include "tools/language/source.h"
 #include "tools/views/report.h"
 
 namespace timersim {

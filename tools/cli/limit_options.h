@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "tools/cli/command.h"
-#include "tools/script/scenario.h"
+#include "tools/language/scenario.h"
 
 namespace timersim {
 

@@ -10,8 +10,8 @@
 
 #include "tools/cli/command_line.h"
 #include "tools/cli/real_kernel.h"
-#include "tools/guest/guest.h"
-#include "tools/host/agent.h"
+#include "tools/machines/guest/guest.h"
+#include "tools/machines/host/agent.h"
 
 namespace {
 

@@ -1,8 +1,8 @@
 #include <random>
 
+#include "tools/classroom/quiz/quiz.h"
 #include "tools/cli/command.h"
-#include "tools/quiz/quiz.h"
-#include "tools/script/tokens.h"
+#include "tools/language/tokens.h"
 
 namespace timersim {
 namespace {

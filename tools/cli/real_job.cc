@@ -4,13 +4,13 @@
 #include <sstream>
 #include <system_error>
 
+#include "tools/checker/update/update.h"
 #include "tools/cli/check_file.h"
 #include "tools/cli/files.h"
-#include "tools/host/tidier.h"
-#include "tools/script/format.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
-#include "tools/update/update.h"
+#include "tools/language/format.h"
+#include "tools/language/parser.h"
+#include "tools/machines/host/tidier.h"
+#include "tools/machines/model/simulator.h"
 #include "tools/views/trace_view.h"
 
 namespace timersim {

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "tools/host/host.h"
+#include "tools/machines/host/host.h"
 #include "tools/views/report.h"
 #include "tools/views/trace_writer.h"
 

@@ -5,10 +5,10 @@
 #include <sstream>
 
 #include "tools/cli/files.h"
-#include "tools/guest/guest.h"
-#include "tools/script/parser.h"
-#include "tools/script/spelling.h"
-#include "tools/script/value_parser.h"
+#include "tools/language/parser.h"
+#include "tools/language/spelling.h"
+#include "tools/language/value_parser.h"
+#include "tools/machines/guest/guest.h"
 
 namespace timersim {
 namespace {

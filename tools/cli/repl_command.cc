@@ -3,11 +3,11 @@
 #include <iostream>
 #include <sstream>
 
+#include "tools/classroom/repl/session.h"
+#include "tools/classroom/repl/terminal.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
 #include "tools/cli/limit_options.h"
-#include "tools/repl/session.h"
-#include "tools/repl/terminal.h"
 
 namespace timersim {
 namespace {

@@ -7,9 +7,9 @@
 #include "sim/clause.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
-#include "tools/script/parser.h"
-#include "tools/script/settings_parser.h"
-#include "tools/script/spelling.h"
+#include "tools/language/parser.h"
+#include "tools/language/settings_parser.h"
+#include "tools/language/spelling.h"
 
 namespace timersim {
 namespace {

@@ -7,8 +7,8 @@
 #include "tools/cli/files.h"
 #include "tools/cli/limit_options.h"
 #include "tools/cli/real_kernel.h"
-#include "tools/script/parser.h"
-#include "tools/simulator/simulator.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
 #include "tools/views/trace_view.h"
 
 namespace timersim {

@@ -11,7 +11,7 @@ unit_library(
         "//kernel",
         "//proc",
         "//sim",
-        "//tools/script",
+        "//tools/language",
         "//tools/third_party:fmt",
         "//tools/third_party:libseccomp",
         "//tools/views",

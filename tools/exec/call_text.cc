@@ -6,9 +6,9 @@
 #include <map>
 
 #include "tools/exec/world.h"
-#include "tools/script/encoding.h"
-#include "tools/script/format.h"
-#include "tools/script/vocabulary.h"
+#include "tools/language/encoding.h"
+#include "tools/language/format.h"
+#include "tools/language/vocabulary.h"
 
 namespace timersim::exec {
 namespace {

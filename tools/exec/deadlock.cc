@@ -6,8 +6,8 @@
 #include "tools/exec/outside.h"
 #include "tools/exec/real/procfs.h"
 #include "tools/exec/stand_in.h"
-#include "tools/script/encoding.h"
-#include "tools/script/format.h"
+#include "tools/language/encoding.h"
+#include "tools/language/format.h"
 
 namespace timersim::exec {
 namespace {

@@ -9,7 +9,7 @@ cc_binary(
     deps = [
         "//kernel",
         "//tools/cli",
-        "//tools/script",
+        "//tools/language",
         "//tools/third_party:fmt",
     ],
 )

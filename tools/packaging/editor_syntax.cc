@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "tools/language/vocabulary.h"
 #include "tools/packaging/describe.h"
-#include "tools/script/vocabulary.h"
 
 namespace timersim {
 namespace {

@@ -3,7 +3,7 @@
 #include "tools/cli/command_line.h"
 #include "tools/packaging/describe.h"
 
-#include "tools/script/calls.h"
+#include "tools/language/calls.h"
 
 namespace timersim {
 namespace {

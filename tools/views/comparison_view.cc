@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 #include "tools/views/table.h"
 
 namespace timersim {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 
 namespace timersim {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "sim/time.h"
-#include "tools/runner/checker.h"
-#include "tools/script/source.h"
+#include "tools/checker/checker.h"
+#include "tools/language/source.h"
 #include "tools/views/style.h"
 
 namespace timersim {

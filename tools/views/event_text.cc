@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "tools/script/format.h"
+#include "tools/language/format.h"
 
 namespace timersim {
 namespace {

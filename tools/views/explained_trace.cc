@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 #include "tools/views/formats.h"
 #include "tools/views/story/explanation.h"
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "sim/trace.h"
-#include "tools/runner/checker.h"
+#include "tools/checker/checker.h"
 
 namespace timersim {
 

@@ -2,7 +2,7 @@
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 #include "tools/views/report.h"
 
 namespace timersim {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 #include "tools/views/event_text.h"
 #include "tools/views/formats.h"
 #include "tools/views/story/sentences.h"

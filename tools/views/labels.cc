@@ -1,7 +1,7 @@
 #include "tools/views/labels.h"
 
-#include "tools/runner/names.h"
-#include "tools/script/vocabulary.h"
+#include "tools/checker/names.h"
+#include "tools/language/vocabulary.h"
 
 namespace timersim {
 

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kernel/rules.h"
-#include "tools/script/format.h"
+#include "tools/language/format.h"
 #include "tools/views/table.h"
 
 namespace timersim {

@@ -3,7 +3,7 @@
 #include <initializer_list>
 #include <utility>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 
 namespace timersim {
 namespace {

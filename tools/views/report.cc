@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 #include "tools/views/quoting.h"
 
 namespace timersim {

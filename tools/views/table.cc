@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 
 namespace timersim {
 

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "tools/script/encoding.h"
-#include "tools/script/format.h"
+#include "tools/language/encoding.h"
+#include "tools/language/format.h"
 #include "tools/views/event_text.h"
 #include "tools/views/formats.h"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "tools/script/format.h"
-#include "tools/script/vocabulary.h"
+#include "tools/language/format.h"
+#include "tools/language/vocabulary.h"
 
 namespace timersim {
 

@@ -9,7 +9,7 @@
 #include <ostream>
 
 #include "sim/trace.h"
-#include "tools/runner/checker.h"
+#include "tools/checker/checker.h"
 #include "tools/views/trace_writer.h"
 
 namespace timersim {

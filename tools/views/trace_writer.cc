@@ -1,6 +1,6 @@
 #include "tools/views/trace_writer.h"
 
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 #include "tools/views/formats.h"
 #include "tools/views/story/story.h"
 

@@ -19,7 +19,7 @@
 
 #include "kernel/profile.h"
 #include "sim/trace.h"
-#include "tools/script/source.h"
+#include "tools/language/source.h"
 #include "tools/views/labels.h"
 #include "tools/views/style.h"
 

@@ -12,7 +12,7 @@
 #include "tools/exec/exec.h"
 #include "tools/exec/real/guard.h"
 #include "tools/exec/real/procfs.h"
-#include "tools/script/encoding.h"
+#include "tools/language/encoding.h"
 
 namespace timersim::exec {
 namespace {

@@ -5,8 +5,8 @@
 #include <set>
 #include <unordered_map>
 
-#include "tools/script/encoding.h"
-#include "tools/script/format.h"
+#include "tools/language/encoding.h"
+#include "tools/language/format.h"
 
 namespace timersim {
 namespace {

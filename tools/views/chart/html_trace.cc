@@ -6,7 +6,7 @@
 
 #include "kernel/time/jiffies.h"
 #include "sim/tick.h"
-#include "tools/script/format.h"
+#include "tools/language/format.h"
 #include "tools/views/chart/assets.h"
 #include "tools/views/chart/chart.h"
 #include "tools/views/chart/state_tables.h"

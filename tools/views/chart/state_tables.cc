@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tools/script/format.h"
+#include "tools/language/format.h"
 
 namespace timersim {
 namespace {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <map>
 
-#include "tools/script/encoding.h"
-#include "tools/script/format.h"
+#include "tools/language/encoding.h"
+#include "tools/language/format.h"
 #include "tools/views/chart/assets.h"
 #include "tools/views/chart/chart.h"
 #include "tools/views/formats.h"

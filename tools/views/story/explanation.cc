@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "tools/script/format.h"
+#include "tools/language/format.h"
 #include "tools/views/story/sentences.h"
 
 namespace timersim {

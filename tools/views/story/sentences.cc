@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "tools/script/encoding.h"
-#include "tools/script/format.h"
+#include "tools/language/encoding.h"
+#include "tools/language/format.h"
 
 namespace timersim {
 namespace {

@@ -1,0 +1,102 @@
+// Lines are offered at random, and one is kept only if the draft is still fair with it.
+#include "tools/analysis/fuzz/generator.h"
+
+#include <fmt/format.h>
+
+#include "tools/checker/update/update.h"
+#include "tools/language/format.h"
+#include "tools/language/parser.h"
+#include "tools/machines/model/simulator.h"
+
+namespace timersim {
+namespace {
+
+constexpr int kTriesPerRound = 7;
+
+// Each draft dwells on one, so that it gets deep enough into a rule to tell two kernels apart.
+struct Topic {
+  std::string_view call;
+  std::vector<std::string_view> opening;
+};
+
+// The one that sets the clock is last.
+const std::vector<Topic>& all_topics() {
+  static const std::vector<Topic> topics = {
+      {"<call>", {"timer_create(<clock>, <event>) = t", "timer_settime(t, 0, <setting>)"}},
+      {"<call>",
+       {"timer_create(<clock>, <event>) = t", "timer_settime(t, 0, <setting>)", "<process call>"}},
+      {"<overrun call>",
+       {"sigprocmask(SIG_BLOCK, <all>)", "timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t",
+        "timer_settime(t, 0, {value=<delay>, interval=<interval>})"}},
+      {"<cpu call>",
+       {"sigaction(SIGVTALRM, catch)", "sigaction(SIGPROF, catch)", "pthread_create() = worker",
+        "timer_create(<clock>, <event>) = t", "timer_settime(t, 0, <setting>)",
+        "timer_create(<cpu clock>, <event>) = c", "timer_settime(c, 0, <cpu setting>)"}},
+      {"<clock call>",
+       {"timer_create(CLOCK_REALTIME, <event>) = t", "timer_settime(t, TIMER_ABSTIME, <deadline>)",
+        "timerfd_create(CLOCK_REALTIME, <file flags>) = f"}},
+  };
+  return topics;
+}
+
+}  // namespace
+
+Generator::Generator(const Profile& profile, Duration tolerance, bool may_set_clock)
+    : profile_(profile),
+      rhythm_{std::max(tolerance * 2, 1_ms).rounded_up(2_ms), profile.tick_length()},
+      may_set_clock_(may_set_clock) {}
+
+std::string Generator::text_of(const Draft& draft) const {
+  return fmt::format("profile {}\n{}\nwait until {}\n", profile_.name, fmt::join(draft, "\n"),
+                     format_duration(rhythm_.length()));
+}
+
+bool Generator::is_fair(const Draft& draft, Reach* reach) const {
+  const Source source("draft", text_of(draft));
+  auto scenario = parse(source, profile_);
+  if (!scenario) return false;
+  scenario->config.max_steps = 2000;
+  Referee referee(rhythm_, reach);
+  return !simulate(*scenario, referee, &referee) && referee.is_fair();
+}
+
+Draft Generator::generate(uint64_t seed, Reach& reach) const {
+  Grammar grammar(seed, rhythm_);
+  Draft draft;
+  const auto offer = [&](int round, std::string_view pattern) {
+    draft.push_back(
+        fmt::format("@{} {}", format_duration(rhythm_.round() * round), grammar.expand(pattern)));
+    if (!is_fair(draft)) draft.pop_back();
+  };
+
+  const Topic& topic = all_topics()[grammar.below(all_topics().size() - (may_set_clock_ ? 0 : 1))];
+  if (&topic == &all_topics().back()) draft.emplace_back("user root");
+  offer(0, "sigaction(SIGALRM, catch)");
+  offer(0, "sigaction(SIGRTMIN, <action>)");
+  offer(0, "sigprocmask(SIG_BLOCK, <set>)");
+  for (const std::string_view line : topic.opening) offer(0, line);
+  draft.push_back(grammar.expand("handler h {\n  <handler call>\n  <handler call>\n}"));
+  if (!complete(draft)) draft.pop_back();
+  if (grammar.below(2) == 0) offer(0, "sigaction(<signal>, h)");
+
+  for (int round = 0; round < Rhythm::kRounds; ++round) {
+    for (int tries = 0; tries < kTriesPerRound; ++tries) {
+      offer(round, fmt::format("<who>{}", grammar.below(3) == 0 ? "<call>" : topic.call));
+    }
+  }
+  // The language cannot expect just anything: a handler's call may be cut off in only some rounds.
+  while (!complete(draft)) draft.pop_back();
+  is_fair(draft, &reach);
+  return draft;
+}
+
+std::optional<std::string> Generator::complete(const Draft& draft) const {
+  if (draft.empty() || !is_fair(draft)) return std::nullopt;
+  const auto run = [](Scenario& scenario, RunListener& listener) {
+    return simulate(scenario, listener);
+  };
+  const Source source("draft", update_expectations(Source("draft", text_of(draft)), profile_, run));
+  return holds_on_model(source, profile_) ? std::optional(source.text()) : std::nullopt;
+}
+
+}  // namespace timersim

@@ -1,0 +1,38 @@
+// Makes up scenarios that leave a real kernel no room for chance.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernel/profile.h"
+#include "tools/analysis/fuzz/referee.h"
+
+namespace timersim {
+
+// Bare calls, a setting or a handler.
+using Draft = std::vector<std::string>;
+
+class Generator {
+ public:
+  // Expiries and calls are kept apart by twice the tolerance.
+  Generator(const Profile& profile, Duration tolerance, bool may_set_clock = false);
+
+  // The same seed gives the same draft on every platform, and it is one that can be completed.
+  Draft generate(uint64_t seed, Reach& reach) const;
+
+  // The draft as a scenario that expects what the model does. Nothing if it is not a fair test:
+  // a line cannot run on time, or two things happen too close together.
+  std::optional<std::string> complete(const Draft& draft) const;
+
+ private:
+  std::string text_of(const Draft& draft) const;
+  bool is_fair(const Draft& draft, Reach* reach = nullptr) const;
+
+  const Profile& profile_;
+  Rhythm rhythm_;
+  bool may_set_clock_;
+};
+
+}  // namespace timersim

@@ -1,0 +1,13 @@
+load("//:units.bzl", "unit_library")
+
+# The checker, which holds the language's rules, and the Machine that it drives.
+unit_library(
+    name = "checker",
+    deps = [
+        "//kernel",
+        "//proc",
+        "//sim",
+        "//tools/language",
+        "//tools/third_party:fmt",
+    ],
+)

@@ -1,0 +1,58 @@
+// Runs a scenario on a machine, by the rules of the language.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/checker/machine.h"
+
+namespace timersim {
+
+struct Failure {
+  enum class Kind : uint8_t {
+    mismatch,       // Of a result, a field, an event or a time.
+    unclaimed,      // An event that no `expect` took.
+    no_event,       // For an `expect`, ever.
+    no_return,      // From a call, ever.
+    died_in_call,   // Before giving an expected result.
+    cannot_start,   // A call, ever.
+    limit_reached,  // The run cannot go on.
+  };
+
+  Kind kind;
+  Span where;
+  std::string message;
+  std::string expected;  // Both are empty unless there are two things to set side by side.
+  std::string actual;
+  std::vector<std::string> notes;
+  const Statement* statement =
+      nullptr;  // The `expect` or call that was waited for in vain, if any.
+  Instant time;
+};
+
+// Follows a run. The names are the run's own, and are up to date at each call.
+class RunListener {
+ public:
+  virtual ~RunListener() = default;
+
+  virtual void on_begin(const Names& /*names*/) {}
+  // The script has reached a line. For a `repeat`, this is before its first round.
+  virtual void on_reached(const Statement& /*statement*/) {}
+  // Its call has started, or its `expect` has claimed an event, or its `wait` has begun.
+  virtual void on_under_way(const Statement& /*statement*/, Instant /*time*/) {}
+  virtual void on_repeat_done(const Statement& /*statement*/) {}
+  virtual void on_observed(const Observation& /*observation*/, Instant /*time*/) {}
+  // `serial` counts the run's ThreadEvents from 0.
+  virtual void on_claimed(const Statement& /*statement*/, const ThreadEvent& /*event*/,
+                          int64_t /*serial*/) {}
+  // Says whether the run is to go on. After limit_reached it never does.
+  virtual bool on_failure(const Failure& /*failure*/) { return false; }
+  virtual void on_end() {}
+};
+
+// Gives the failure that stopped the run, if one did.
+std::optional<Failure> check(const Scenario& scenario, Machine& machine, RunListener& listener);
+
+}  // namespace timersim

@@ -1,0 +1,82 @@
+// Something that can run a scenario's calls. The checker holds the language's rules; a Machine
+// only makes calls, runs handlers, lets time pass and says what happened.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "kernel/snapshot.h"
+#include "kernel/upcall.h"
+#include "tools/checker/names.h"
+#include "tools/checker/outcome.h"
+#include "tools/language/scenario.h"
+
+namespace timersim {
+
+// One making of a call.
+struct Invocation {
+  const Call* call;
+  Tid thread;  // The one that began it, even if it was an exec that changed the thread's id.
+  Pid process;
+  bool scripted;  // As opposed to a call in a handler.
+};
+
+// Comes before anything that the call does.
+struct CallStarted {
+  Invocation invocation;
+};
+
+struct CallReturned {
+  Invocation invocation;
+  Outcome outcome;
+};
+
+// A scripted call will never return: its thread has ended, or a handler has called exec.
+struct CallAbandoned {
+  Invocation invocation;
+};
+
+// What an `expect` claims. Deliveries that are tallied, and that no `expect` names, are left out.
+struct ThreadEvent {
+  Expect::Kind kind;
+  Tid thread;  // For a death, the process's first.
+  Pid process;
+  SignalInfo info;
+  Instant time;
+};
+
+// A call cannot be made.
+struct CallRefused {
+  enum class Why : uint8_t { thread_has_ended, name_is_unbound };
+
+  Invocation invocation;
+  Why why;
+  NameId name{};
+};
+
+using Observation = std::variant<Pause, CallStarted, CallReturned, CallAbandoned, CallRefused,
+                                 Created, ThreadEvent, ThreadEnded>;
+
+class Machine {
+ public:
+  virtual ~Machine() = default;
+
+  virtual Tid first_thread() const = 0;
+  // Time since the start of the run.
+  virtual Instant now() const = 0;
+  // The time that `wait` counts from: now, less what a real machine has lost on the way.
+  virtual Instant script_time() const { return now(); }
+  virtual bool is_alive(Tid thread) const = 0;
+
+  // Has the thread make the call once it is free. Replaces a request that has not started.
+  virtual void request(Tid thread, const Call& call) = 0;
+  virtual void set_timer_device_fault(bool faulty) = 0;
+  // Lets time pass, no further than `limit`, until something happens.
+  virtual Observation next(Instant limit) = 0;
+
+  // For saying why a wait cannot end, if the machine can be looked into.
+  virtual std::optional<Snapshot> snapshot() const = 0;
+};
+
+}  // namespace timersim

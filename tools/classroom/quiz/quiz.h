@@ -1,0 +1,36 @@
+// One problem, as a sheet to fill in and as worked answers. The answers come from the model.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "tools/classroom/quiz/topics.h"
+
+namespace timersim {
+
+class Quiz {
+ public:
+  // For each line of the problem, what goes in each of its blanks.
+  using Answers = std::vector<std::vector<std::string>>;
+
+  Quiz(const Topic& topic, int64_t seed);
+
+  // They start with the `quiz` setting.
+  const std::vector<Problem::Line>& lines() const { return problem_.lines(); }
+
+  std::string sheet() const;
+  // A scenario that passes, with the reasons in comments.
+  std::string worked_answers() const;
+
+  Answers solve() const;
+  // The scenario alone, one line for each of lines().
+  std::string filled_with(const Answers& answers) const;
+
+ private:
+  std::string write(const std::string& directions, const Answers* answers) const;
+
+  Problem problem_;
+};
+
+}  // namespace timersim

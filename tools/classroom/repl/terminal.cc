@@ -1,0 +1,160 @@
+#include "tools/classroom/repl/terminal.h"
+
+#include <histedit.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <clocale>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "tools/classroom/repl/completion.h"
+#include "tools/language/encoding.h"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
+namespace timersim {
+namespace {
+
+constexpr int kHistorySize = 1000;
+
+volatile std::sig_atomic_t interrupted = 0;
+
+// Empty if there is nowhere to keep it.
+std::string history_path() {
+  if (const char* chosen = std::getenv("TIMERSIM_HISTORY")) return chosen;
+  const char* const home = std::getenv("HOME");
+  return home != nullptr ? std::string(home) + "/.timersim_history" : "";
+}
+
+std::string common_start(const std::vector<std::string>& sorted) {
+  const std::string& first = sorted.front();
+  return {first.begin(), std::ranges::mismatch(first, sorted.back()).in1};
+}
+
+void print_in_columns(const std::vector<std::string>& words) {
+  size_t width = 0;
+  for (const std::string& word : words) width = std::max(width, word.size() + 2);
+  const size_t columns = std::max<size_t>(1, columns_of_terminal() / width);
+  for (size_t i = 0; i < words.size(); ++i) {
+    std::printf("%s%-*s", i % columns == 0 ? "\n" : "", static_cast<int>(width),
+                printable(words[i]).c_str());
+  }
+  std::puts("");
+}
+
+class LineEditor {
+ public:
+  explicit LineEditor(const Session& session) : session_(session) {
+    history(history_.get(), &event_, H_SETSIZE, kHistorySize);
+    history(history_.get(), &event_, H_SETUNIQUE, 1);
+    history(history_.get(), &event_, H_LOAD, history_path_.c_str());
+    EditLine* const editor = editor_.get();
+    el_set(editor, EL_CLIENTDATA, this);
+    el_set(editor, EL_EDITOR, "emacs");
+    el_set(editor, EL_SIGNAL, 1);
+    el_set(editor, EL_PROMPT, prompt);
+    el_set(editor, EL_HIST, history, history_.get());
+    {
+#ifdef __SANITIZE_ADDRESS__
+      const __lsan::ScopedDisabler libedit_never_frees_its_copies_of_these_strings;
+#endif
+      el_set(editor, EL_ADDFN, "complete", "Complete the word at the cursor", on_tab);
+    }
+    el_set(editor, EL_BIND, "^I", "complete", nullptr);
+    el_set(editor, EL_BIND, "^R", "em-inc-search-prev", nullptr);
+    el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", nullptr);
+    el_set(editor, EL_BIND, "\\e[3~", "ed-delete-next-char", nullptr);
+    el_source(editor, nullptr);
+  }
+
+  // Nothing after Ctrl-C or Ctrl-D.
+  std::optional<std::string> read() {
+    prompt_ = session_.prompt();
+    int count = 0;
+    const char* const typed = el_gets(editor_.get(), &count);
+    if (typed == nullptr) return std::nullopt;
+    std::string line = typed;
+    if (line.ends_with('\n')) line.pop_back();
+    if (!line.empty()) {
+      history(history_.get(), &event_, H_ENTER, line.c_str());
+      history(history_.get(), &event_, H_SAVE, history_path_.c_str());
+    }
+    return line;
+  }
+
+ private:
+  static LineEditor& owner_of(EditLine* editor) {
+    void* owner = nullptr;
+    el_get(editor, EL_CLIENTDATA, &owner);
+    return *static_cast<LineEditor*>(owner);
+  }
+
+  static char* prompt(EditLine* editor) { return owner_of(editor).prompt_.data(); }
+
+  static unsigned char on_tab(EditLine* editor, int /*key*/) {
+    const LineInfo& line = *el_line(editor);
+    const std::string before(line.buffer, line.cursor);
+    const auto [typed, choices] = complete(before, owner_of(editor).session_.names());
+    if (choices.empty()) return CC_ERROR;
+    const std::string common = common_start(choices);
+    if (common.size() <= typed && choices.size() > 1) {
+      print_in_columns(choices);
+      return CC_REDISPLAY;
+    }
+    el_deletestr(editor, static_cast<int>(character_count(before.substr(before.size() - typed))));
+    el_insertstr(editor, common.c_str());
+    return CC_REFRESH;
+  }
+
+  const Session& session_;
+  std::string prompt_;
+  const std::string history_path_ = history_path();
+  HistEvent event_{};
+  std::unique_ptr<History, void (*)(History*)> history_{history_init(), history_end};
+  std::unique_ptr<EditLine, void (*)(EditLine*)> editor_{el_init("timersim", stdin, stdout, stderr),
+                                                         el_end};
+};
+
+}  // namespace
+
+bool is_at_terminal() { return isatty(STDIN_FILENO) == 1 && isatty(STDOUT_FILENO) == 1; }
+
+size_t columns_of_terminal() {
+  winsize window{};
+  ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
+  return window.ws_col;
+}
+
+bool was_interrupted() { return interrupted != 0; }
+
+void converse(Session& session) {
+  std::setlocale(LC_CTYPE, "");  // Or libedit drops the µ of µs.
+  struct sigaction on_interrupt = {};
+  on_interrupt.sa_handler = [](int /*signal*/) { interrupted = 1; };
+  sigaction(SIGINT, &on_interrupt, nullptr);
+
+  LineEditor editor(session);
+  for (bool warned = false; !session.has_quit();) {
+    interrupted = 0;
+    if (const std::optional<std::string> line = editor.read()) {
+      warned = false;
+      interrupted = 0;
+      session.enter(*line);
+      continue;
+    }
+    std::puts(was_interrupted() ? "^C" : "");
+    if (session.drop_block() || was_interrupted()) continue;
+    if (!session.has_unsaved_lines() || std::exchange(warned, true)) return;
+    std::puts("'save FILE' keeps these lines; Ctrl-D again leaves without them");
+  }
+}
+
+}  // namespace timersim

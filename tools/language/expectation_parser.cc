@@ -1,0 +1,183 @@
+#include "tools/language/expectation_parser.h"
+
+#include <array>
+#include <limits>
+
+#include "tools/language/spelling.h"
+#include "tools/language/vocabulary.h"
+
+namespace timersim {
+namespace {
+
+// An empty span just after the last token passed.
+Span here(const Tokens& tokens) {
+  const uint32_t end = tokens.since({}).end;
+  return {end, end};
+}
+
+Number parse_value(const ParseContext& in, Type type, bool& from_start) {
+  switch (type) {
+    case Type::payload: return parse_payload(in);
+    case Type::seconds: return parse_nanoseconds(in, 1_s);
+    case Type::microseconds: return parse_nanoseconds(in, 1_us);
+    case Type::duration: return parse_nanoseconds(in);
+    case Type::signal: return parse_signal(in);
+    case Type::signal_set: return static_cast<Number>(parse_signal_set(in).bits());
+    case Type::signal_code: return parse_constant(in, type);
+    case Type::reading:
+      if (in.tokens.peek().is("now")) {
+        throw Mistake{in.tokens.peek().span, "a clock always reads 'now': count from 'start'"};
+      }
+      from_start = parse_time_origin(in) == TimeArgument::From::start;
+      return from_start ? parse_time_offset(in) : parse_nanoseconds(in);
+    default:
+      return parse_integer(in, std::numeric_limits<int64_t>::min(),
+                           std::numeric_limits<uint64_t>::max());
+  }
+}
+
+Alternative parse_range(const ParseContext& in, Type type) {
+  if (type == Type::timer && in.tokens.at(Token::Kind::word)) {
+    const Operand timer = parse_operand(in, type);
+    if (timer.name)
+      return {.kind = Alternative::Kind::name, .low = static_cast<Number>(*timer.name)};
+    return {.low = timer.number, .high = timer.number};
+  }
+  const Span first = in.tokens.peek().span;
+  Alternative range;
+  range.high = range.low = parse_value(in, type, range.low_from_start);
+  range.high_from_start = range.low_from_start;
+  if (type == Type::signal_set || !in.tokens.accept("..")) return range;
+  range.high = parse_value(in, type, range.high_from_start);
+  if (range.low_from_start == range.high_from_start && range.low > range.high) {
+    throw Mistake{in.tokens.since(first), "this range is empty: put its lower end first"};
+  }
+  return range;
+}
+
+template <typename ParseAlternative>
+Pattern parse_choice(const ParseContext& in, ListStore& lists, ParseAlternative parse_alternative) {
+  Pattern pattern{.span = in.tokens.peek().span};
+  const Alternative first = parse_alternative();
+  if (in.tokens.peek().is("|")) {
+    std::vector<Alternative> all = {first};
+    while (in.tokens.accept("|")) all.push_back(parse_alternative());
+    pattern.alternatives = lists.keep(all);
+  } else {
+    pattern.alternatives = lists.keep(std::span(&first, 1));
+  }
+  pattern.span = in.tokens.since(pattern.span);
+  return pattern;
+}
+
+Pattern parse_pattern(const ParseContext& in, ListStore& lists, Type type) {
+  return parse_choice(in, lists, [&] { return parse_range(in, type); });
+}
+
+Alternative parse_result(const ParseContext& in, Call& call) {
+  Tokens& tokens = in.tokens;
+  const Type type = call.spec->result;
+  if (tokens.accept("never")) return {.kind = Alternative::Kind::never};
+  if (tokens.peek().is("-") && tokens.peek(1).is("1") && !tokens.peek(2).is("..")) {
+    // C's way of writing a failure, with or without its errno.
+    tokens.next();
+    tokens.next();
+    if (!tokens.at(Token::Kind::word)) return {.low = -1, .high = -1};
+  }
+  const Token& word = tokens.peek();
+  if (word.kind != Token::Kind::word) {
+    return parse_range(in, call.spec->creates() ? Type::integer : type);
+  }
+  if (const auto error = find_error(word.text)) {
+    tokens.next();
+    if (tokens.accept("(")) {  // As strace adds it: (Invalid argument).
+      while (tokens.at(Token::Kind::word) || tokens.peek().is("/")) tokens.next();
+      tokens.expect(")");
+    }
+    return {.kind = Alternative::Kind::error, .low = *error};
+  }
+  if (type == Type::signal && starts_with_word(word.text, "SIG")) return parse_range(in, type);
+  const bool meant_as_error = word.text.starts_with('E') && word.text == to_upper(word.text);
+  if (call.spec->creates() && !meant_as_error) {
+    call.binds = in.names.bind(tokens.next(), type);
+    return {.kind = Alternative::Kind::success};
+  }
+  std::vector<std::string> valid = error_names();
+  valid.emplace_back("never");
+  const std::string hint = suggestion(word.text, valid);
+  throw Mistake{word.span, meant_as_error || !hint.empty()
+                               ? "unknown error " + in_quotes(word.text) + hint
+                               : std::string(call.spec->name) +
+                                     " creates nothing to name: expected " +
+                                     "its result, an error such as EINVAL, or 'never'"};
+}
+
+FieldPatterns parse_fields(const ParseContext& in, ListStore& lists, std::span<const Field> valid,
+                           std::string_view owner) {
+  FieldPatterns patterns{.span = here(in.tokens)};
+  if (!in.tokens.peek().is("{")) return patterns;
+  const Span brace = in.tokens.peek().span;
+  if (valid.empty()) throw Mistake{brace, std::string(owner) + " has no fields"};
+  std::array<std::string_view, kMostFields> names;
+  for (size_t i = 0; i < valid.size(); ++i) names.at(i) = name_of(valid[i]);
+  std::array<FieldPattern, kMostFields> written{};
+  size_t count = 0;
+  for (Members members(in.tokens, {names.data(), valid.size()}); members.next();) {
+    const Field field = valid[members.index()];
+    const Pattern pattern = parse_pattern(in, lists, type_of(field));
+    written.at(count++) = {field, pattern, members.span()};
+  }
+  patterns.fields = lists.keep(std::span(written.data(), count));
+  patterns.span = in.tokens.since(brace);
+  return patterns;
+}
+
+}  // namespace
+
+Pattern parse_time_pattern(const ParseContext& in, ListStore& lists) {
+  if (!in.tokens.accept("@")) return {};
+  return parse_choice(in, lists, [&] {
+    const Span first = in.tokens.peek().span;
+    const Alternative time = parse_range(in, Type::duration);
+    if (time.low < 0 || time.low >= Duration::max().ns()) {
+      throw Mistake{in.tokens.since(first), "simulated time runs from 0 to 292 years"};
+    }
+    return time;
+  });
+}
+
+void parse_call_expectations(const ParseContext& in, ListStore& lists, Call& call) {
+  call.result.span = here(in.tokens);
+  if (in.tokens.accept("=")) {
+    if (in.tokens.at(Token::Kind::end)) in.tokens.fail_expecting("a result");
+    call.result = parse_choice(in, lists, [&] { return parse_result(in, call); });
+  }
+  call.fields = parse_fields(in, lists, call.spec->fields, call.spec->name);
+  call.return_time = parse_time_pattern(in, lists);
+  if (!call.return_time.is_written()) call.return_time.span = here(in.tokens);
+}
+
+Expect parse_expect(const ParseContext& in, ListStore& lists) {
+  Expect expect{.span = in.tokens.peek().span};
+  if (in.tokens.accept("callback")) {
+    expect.kind = Expect::Kind::callback;
+  } else {
+    if (in.tokens.accept("killed")) expect.kind = Expect::Kind::killed;
+    const Token& word = in.tokens.peek();
+    if (expect.kind == Expect::Kind::signal && word.kind == Token::Kind::word &&
+        !find_constant(Type::signal, word.text, in.profile)) {
+      std::vector<std::string> valid = constant_names(Type::signal);
+      valid.insert(valid.end(), {"killed", "callback"});
+      throw Mistake{word.span,
+                    "unknown signal " + in_quotes(word.text) + suggestion(word.text, valid)};
+    }
+    expect.signal = parse_pattern(in, lists, Type::signal);
+  }
+  expect.span = in.tokens.since(expect.span);
+  const bool killed = expect.kind == Expect::Kind::killed;
+  expect.fields =
+      parse_fields(in, lists, killed ? std::span<const Field>() : signal_fields(), "a death");
+  return expect;
+}
+
+}  // namespace timersim

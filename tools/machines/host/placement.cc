@@ -1,0 +1,85 @@
+#include "tools/machines/host/placement.h"
+
+#include <grp.h>
+#include <linux/capability.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+namespace timersim {
+namespace {
+
+constexpr uid_t kNobody = 65534;
+
+constexpr sched_param kOrdinary{0};
+constexpr sched_param kComputing{1};
+constexpr sched_param kController{2};
+constexpr sched_param kAttending{3};
+
+void move_to(int cpu) {
+  cpu_set_t one{};
+  CPU_SET(cpu, &one);
+  sched_setaffinity(0, sizeof one, &one);
+}
+
+bool is_real_time_allowed() { return sched_setscheduler(0, SCHED_FIFO, &kAttending) == 0; }
+
+// Of root's rights it keeps only that of changing its priority, across exec too.
+void become_nobody() {
+  prctl(PR_SET_KEEPCAPS, 1);
+  if (setgroups(0, nullptr) != 0 || setgid(kNobody) != 0 || setuid(kNobody) != 0) return;
+  __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3};
+  constexpr uint32_t kNice = CAP_TO_MASK(CAP_SYS_NICE);
+  std::array<__user_cap_data_struct, 2> rights{{{kNice, kNice, kNice}}};
+  if (syscall(SYS_capset, &header, rights.data()) != 0) {
+    rights = {};
+    syscall(SYS_capset, &header, rights.data());
+  }
+  prctl(PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE, CAP_SYS_NICE, 0, 0);
+  prctl(PR_SET_DUMPABLE, 1);
+}
+
+}  // namespace
+
+Placement::Placement(Board& board, const Scenario& scenario, const RunningKernel& kernel,
+                     const Plan& plan) {
+  sched_getaffinity(0, sizeof usual_cpus_, &usual_cpus_);
+  sched_getparam(0, &usual_priority_);
+  board.cpu = plan.cpus <= 1 ? sched_getcpu() : -1;
+  // A real-time thread has no slack.
+  board.has_priorities =
+      board.cpu >= 0 && scenario.config.slack.is_zero() && is_real_time_allowed();
+  if (!board.has_priorities) return;
+  move_to(board.cpu);
+  // A guest has no other work to go before. Its controller is ordinary, and its computations idle.
+  sched_setscheduler(0, kernel.is_guest ? SCHED_OTHER : SCHED_FIFO,
+                     kernel.is_guest ? &kOrdinary : &kController);
+}
+
+Placement::~Placement() {
+  sched_setscheduler(0, usual_policy_, &usual_priority_);
+  sched_setaffinity(0, sizeof usual_cpus_, &usual_cpus_);
+}
+
+void place_first_process(const Board& board) {
+  if (board.cpu >= 0) move_to(board.cpu);
+  // In microseconds. It ends a thread that would otherwise keep the controller out for ever.
+  const auto longest_turn = static_cast<rlim_t>((kMostComputing + 1_s) / 1_us);
+  const rlimit limit{longest_turn, longest_turn};
+  if (board.has_priorities) setrlimit(RLIMIT_RTTIME, &limit);
+  place_thread(board, /*computing=*/false);
+  // Where root cannot be given up, as in some containers, the run goes on as root.
+  if (!board.as_root && geteuid() == 0) become_nobody();
+}
+
+void place_thread(const Board& board, bool computing) {
+  if (!board.has_priorities) return;
+  if (computing && board.is_guest) {
+    sched_setscheduler(0, SCHED_IDLE, &kOrdinary);
+  } else {
+    sched_setscheduler(0, SCHED_FIFO, computing ? &kComputing : &kAttending);
+  }
+}
+
+}  // namespace timersim

@@ -1,0 +1,140 @@
+#include "tools/machines/host/process_tree.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <iterator>
+#include <sstream>
+#include <system_error>
+#include <thread>
+
+#include "tools/machines/host/agent.h"
+
+namespace timersim {
+namespace {
+
+constexpr int kLifelineFile = 899;
+
+int checked(int result, const char* what) {
+  if (result < 0) throw std::system_error(errno, std::generic_category(), what);
+  return result;
+}
+
+[[noreturn]] void keep(int board, int records, int lifeline) {
+  if (setpgid(0, 0) != 0) _exit(EXIT_FAILURE);
+  prctl(PR_SET_CHILD_SUBREAPER, 1);  // It stands in for init.
+  dup2(board, kBoardFile);
+  dup2(records, kRecordFile);
+  dup2(lifeline, kLifelineFile);
+  dup2(open("/proc/self/exe", O_RDONLY), kProgramFile);
+  const int null = open("/dev/null", O_RDWR);
+  for (int standard = 0; standard < 3; ++standard) dup2(null, standard);
+  if (close_range(3, kLifelineFile - 1, 0) != 0) {
+    for (int file = 3; file < kLifelineFile; ++file) close(file);
+  }
+  signal(SIGCHLD, SIG_DFL);
+  if (fork() == 0) {
+    close(kLifelineFile);
+    become_first_process();
+  }
+  for (pid_t ended = 0; read(kLifelineFile, &ended, sizeof ended) == sizeof ended;) {
+    waitpid(ended, nullptr, WNOHANG);
+  }
+  kill(-getpid(), SIGKILL);
+  _exit(EXIT_FAILURE);
+}
+
+// The fields of a stat file from the third, the state, on. The second is a name, with any text.
+std::vector<std::string> read_stat(const std::filesystem::path& folder) {
+  std::string line;
+  std::getline(std::ifstream(folder / "stat"), line);
+  std::istringstream fields(line.substr(line.rfind(')') + 1));
+  return {std::istream_iterator<std::string>(fields), {}};
+}
+
+}  // namespace
+
+ProcessTree::ProcessTree() : board_file_(checked(memfd_create("timersim", 0), "memfd_create")) {
+  checked(ftruncate(board_file_, sizeof(Board)), "ftruncate");
+  void* const memory =
+      mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED, board_file_, 0);
+  checked(memory == MAP_FAILED ? -1 : 0, "mmap");
+  board_ = static_cast<Board*>(memory);
+}
+
+pid_t ProcessTree::start() {
+  std::array<int, 2> records{};
+  std::array<int, 2> lifeline{};
+  checked(pipe(records.data()), "pipe");
+  checked(socketpair(AF_UNIX, SOCK_STREAM, 0, lifeline.data()), "socketpair");
+  prctl(PR_SET_CHILD_SUBREAPER, 1);  // So that the destructor can wait for them all.
+  keeper_ = checked(fork(), "fork");
+  if (keeper_ == 0) keep(board_file_, records[1], lifeline[0]);
+  setpgid(keeper_, keeper_);
+  close(records[1]);
+  close(lifeline[0]);
+  records_ = records[0];
+  lifeline_ = lifeline[1];
+  fcntl(records_, F_SETFL, O_NONBLOCK);
+
+  const Duration give_up = read_clock(CLOCK_MONOTONIC) + 10_s;
+  while (board_->desks[0].thread == 0) {
+    errno = ETIMEDOUT;
+    checked(read_clock(CLOCK_MONOTONIC) < give_up ? 0 : -1, "starting the first process");
+    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+  return board_->desks[0].thread;
+}
+
+void ProcessTree::release(pid_t ended) const {
+  ::send(lifeline_, &ended, sizeof ended, MSG_NOSIGNAL);
+}
+
+ProcessTree::~ProcessTree() {
+  close(lifeline_);
+  while (keeper_ > 0 && (waitpid(-keeper_, nullptr, 0) > 0 || errno == EINTR)) {
+  }
+  close(records_);
+  munmap(board_, sizeof(Board));
+  close(board_file_);
+}
+
+bool is_busy(pid_t process, const Board& board) {
+  std::error_code error;
+  for (std::filesystem::directory_iterator task("/proc/" + std::to_string(process) + "/task",
+                                                error);
+       !error && task != std::filesystem::directory_iterator(); task.increment(error)) {
+    const std::vector<std::string> stat = read_stat(task->path());
+    if (stat.empty() || (stat[0] != "R" && stat[0] != "D")) continue;
+    const int thread = std::stoi(task->path().filename());
+    if (std::ranges::none_of(board.computing, [&](auto& one) { return one == thread; }))
+      return true;
+  }
+  return false;
+}
+
+Duration time_without_cpu(pid_t process, pid_t thread) {
+  int64_t running = 0;
+  int64_t waiting = 0;
+  std::ifstream("/proc/" + std::to_string(process) + "/task/" + std::to_string(thread) +
+                "/schedstat") >>
+      running >> waiting;
+  return Duration(waiting);
+}
+
+std::optional<Signal> fatal_signal_of(pid_t process) {
+  constexpr size_t kExitCode = 49;
+  const std::vector<std::string> stat = read_stat("/proc/" + std::to_string(process));
+  if (stat.size() <= kExitCode) return std::nullopt;
+  const int status = std::stoi(stat[kExitCode]);
+  return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+}  // namespace timersim

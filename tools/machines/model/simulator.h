@@ -1,0 +1,22 @@
+// Runs scenarios on the model.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "sim/trace.h"
+#include "tools/checker/checker.h"
+
+namespace timersim {
+
+// A new kernel, which reports to `tracer` if there is one.
+std::unique_ptr<Machine> make_simulator(const Scenario& scenario, TraceListener* tracer = nullptr);
+
+// check() on such a kernel.
+std::optional<Failure> simulate(const Scenario& scenario, RunListener& listener,
+                                TraceListener* tracer = nullptr);
+
+// Whether the file is sound and passes, within a number of steps that takes no time to speak of.
+bool holds_on_model(const Source& source, const Profile& profile);
+
+}  // namespace timersim
