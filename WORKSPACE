@@ -1,2 +1,2 @@
-# Every dependency is a system package (see tools/setup.sh), so there is nothing to fetch.
+# Every dependency is a system package (see tools/dev/setup.sh), so there is nothing to fetch.
 workspace(name = "timersim")

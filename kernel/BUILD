@@ -1,4 +1,4 @@
-load("//:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
+load("//tools/dev:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
 
 # The model of the kernel. Knows nothing of scenarios or output. Start at kernel.h.
 unit_library(

@@ -5,7 +5,7 @@ filegroup(
     srcs = glob(["**/*.tsim"]),
     visibility = [
         "//tests:__subpackages__",
-        "//tools/bench:__pkg__",
+        "//tools/dev/benchmark:__pkg__",
     ],
 )
 

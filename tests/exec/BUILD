@@ -28,7 +28,7 @@ cc_test(
     # Its programs must become nobody before they try to set a clock. A sandbox has only one user.
     tags = ["no-sandbox"],
     deps = [
+        "//tools/dev/third_party:gtest",
         "//tools/exec",
-        "//tools/third_party:gtest",
     ],
 )

@@ -21,11 +21,11 @@ cc_test(
     data = glob(["cases/*"]),
     deps = [
         ":exercise",
-        "//tools/third_party:gtest",
+        "//tools/dev/third_party:gtest",
     ],
 )
 
-# It needs clang, so only tools/fuzz-input builds it.
+# It needs clang, so only tools/dev/fuzz-input builds it.
 cc_binary(
     name = "fuzzer",
     testonly = True,

@@ -1,4 +1,4 @@
-// The entry point for libFuzzer. tools/fuzz-input builds and runs it.
+// The entry point for libFuzzer. tools/dev/fuzz-input builds and runs it.
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>

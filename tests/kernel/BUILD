@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_test")
+load("//tools/dev:units.bzl", "unit_test")
 
 unit_test(
     name = "kernel_test",

@@ -4,6 +4,6 @@ cc_test(
     srcs = glob(["*.cc"]),
     deps = [
         "//proc",
-        "//tools/third_party:gtest",
+        "//tools/dev/third_party:gtest",
     ],
 )

@@ -4,6 +4,6 @@ cc_test(
     srcs = glob(["*.cc"]),
     deps = [
         "//sim",
-        "//tools/third_party:gtest",
+        "//tools/dev/third_party:gtest",
     ],
 )

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_test")
+load("//tools/dev:units.bzl", "unit_test")
 
 unit_test(
     name = "tools_test",
@@ -15,8 +15,8 @@ unit_test(
         "//tools/analysis/fuzz",
         "//tools/classroom/repl",
         "//tools/cli",
+        "//tools/dev/third_party:boost_json",
         "//tools/language",
         "//tools/machines/model",
-        "//tools/third_party:boost_json",
     ],
 )

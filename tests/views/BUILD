@@ -1,4 +1,4 @@
-# tools/test-page runs page_test.js, which needs a browser.
+# tools/dev/test-page runs page_test.js, which needs a browser.
 cc_test(
     name = "views_test",
     size = "medium",
@@ -9,10 +9,10 @@ cc_test(
     ],
     deps = [
         "//kernel",
+        "//tools/dev/third_party:boost_json",
+        "//tools/dev/third_party:gtest",
         "//tools/language",
         "//tools/machines/model",
-        "//tools/third_party:boost_json",
-        "//tools/third_party:gtest",
         "//tools/views",
     ],
 )

@@ -1,4 +1,4 @@
-// Uses the page of `trace --format html` as a student would. tools/test-page runs this.
+// Uses the page of `trace --format html` as a student would. tools/dev/test-page runs this.
 'use strict';
 
 const assert = require('node:assert/strict');

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # What the profiles say about a scenario: where they part ways, and what POSIX leaves open.
 unit_library(
@@ -8,8 +8,8 @@ unit_library(
         "//proc",
         "//sim",
         "//tools/checker",
+        "//tools/dev/third_party:fmt",
         "//tools/language",
         "//tools/machines/model",
-        "//tools/third_party:fmt",
     ],
 )

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # The checker, which holds the language's rules, and the Machine that it drives.
 unit_library(
@@ -7,7 +7,7 @@ unit_library(
         "//kernel",
         "//proc",
         "//sim",
+        "//tools/dev/third_party:fmt",
         "//tools/language",
-        "//tools/third_party:fmt",
     ],
 )

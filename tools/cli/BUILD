@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # The command line: a file for each command. Start at command_line.h.
 unit_library(
@@ -8,7 +8,7 @@ unit_library(
     visibility = [
         "//:__pkg__",
         "//tests:__subpackages__",
-        "//tools/packaging:__pkg__",
+        "//tools/dev/packaging:__pkg__",
     ],
     deps = [
         "//kernel",
@@ -19,13 +19,13 @@ unit_library(
         "//tools/checker/update",
         "//tools/classroom/quiz",
         "//tools/classroom/repl",
+        "//tools/dev/third_party:boost_program_options",
+        "//tools/dev/third_party:fmt",
         "//tools/exec",
         "//tools/language",
         "//tools/machines/guest",
         "//tools/machines/host",
         "//tools/machines/model",
-        "//tools/third_party:boost_program_options",
-        "//tools/third_party:fmt",
         "//tools/views",
     ],
 )

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # Runs real programs on the model, through ptrace. Start at exec.h, then supervisor.cc.
 unit_library(
@@ -11,9 +11,9 @@ unit_library(
         "//kernel",
         "//proc",
         "//sim",
+        "//tools/dev/third_party:fmt",
+        "//tools/dev/third_party:libseccomp",
         "//tools/language",
-        "//tools/third_party:fmt",
-        "//tools/third_party:libseccomp",
         "//tools/views",
     ],
 )

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # From a file's bytes to a syntax tree, and from values back to text. Start at parser.h.
 unit_library(
@@ -7,6 +7,6 @@ unit_library(
         "//kernel",
         "//proc",
         "//sim",
-        "//tools/third_party:fmt",
+        "//tools/dev/third_party:fmt",
     ],
 )

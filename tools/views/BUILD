@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # Everything that is shown: reports, traces and tables.
 unit_library(
@@ -14,9 +14,9 @@ unit_library(
         "//sim",
         "//tools/analysis",
         "//tools/checker",
+        "//tools/dev/third_party:boost_json",
+        "//tools/dev/third_party:fmt",
         "//tools/language",
-        "//tools/third_party:boost_json",
-        "//tools/third_party:fmt",
     ],
 )
 

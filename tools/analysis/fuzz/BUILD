@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # Makes up scenarios on which a real kernel should agree with the model, and shrinks them.
 unit_library(
@@ -8,8 +8,8 @@ unit_library(
         "//sim",
         "//tools/checker",
         "//tools/checker/update",
+        "//tools/dev/third_party:fmt",
         "//tools/language",
         "//tools/machines/model",
-        "//tools/third_party:fmt",
     ],
 )

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # The live prompt. Start at session.h.
 unit_library(
@@ -8,10 +8,10 @@ unit_library(
         "//sim",
         "//tools/checker",
         "//tools/checker/update",
+        "//tools/dev/third_party:fmt",
+        "//tools/dev/third_party:libedit",
         "//tools/language",
         "//tools/machines/model",
-        "//tools/third_party:fmt",
-        "//tools/third_party:libedit",
         "//tools/views",
     ],
 )

@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # Boots a kernel in QEMU with this program as its init, and is that init.
 unit_library(
@@ -9,6 +9,6 @@ unit_library(
         "//tools:__subpackages__",
     ],
     deps = [
-        "//tools/third_party:fmt",
+        "//tools/dev/third_party:fmt",
     ],
 )

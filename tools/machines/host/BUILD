@@ -1,4 +1,4 @@
-load("//:units.bzl", "unit_library")
+load("//tools/dev:units.bzl", "unit_library")
 
 # The Machine that is the running kernel: a controller here, and agents in real processes.
 unit_library(

@@ -1,4 +1,4 @@
-load("//:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
+load("//tools/dev:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
 
 # The Machine that runs a scenario's calls on the model.
 unit_library(

@@ -16,7 +16,7 @@
 #include <string>
 #include <systemc>
 
-#include "tools/bench/load.h"
+#include "tools/dev/benchmark/load.h"
 
 namespace timersim {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/packaging/describe.h"
+#include "tools/dev/packaging/describe.h"
 
 #include <cstdio>
 #include <string_view>

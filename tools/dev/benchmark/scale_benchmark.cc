@@ -7,8 +7,8 @@
 #include <stdexcept>
 
 #include "kernel/kernel.h"
-#include "tools/bench/load.h"
-#include "tools/bench/measure.h"
+#include "tools/dev/benchmark/load.h"
+#include "tools/dev/benchmark/measure.h"
 
 namespace timersim {
 namespace {

@@ -2,7 +2,7 @@
 # What the scripts in this folder share: installing packages and calling Bazel. Source it.
 # Everything here writes to standard error, which leaves standard output to the caller.
 
-ROOT=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+ROOT=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/../.." && pwd)
 
 BUILD_PACKAGES=(
   g++ bazel-bootstrap bazel-rules-java libboost1.81-dev libboost-json1.81-dev
@@ -49,8 +49,8 @@ NEEDED_ELSEWHERE=()
 write_offline_configuration() {
   local wanted file=$ROOT/.bazelrc.offline
   wanted=$(printf 'common "--override_repository=%s"\n' \
-    "rules_cc=$ROOT/tools/offline/rules_cc" \
-    "remote_coverage_tools=$ROOT/tools/offline/remote_coverage_tools" \
+    "rules_cc=$ROOT/tools/dev/offline/rules_cc" \
+    "remote_coverage_tools=$ROOT/tools/dev/offline/remote_coverage_tools" \
     "rules_java=/usr/share/bazel/rules/java")
   [[ $(cat "$file" 2>/dev/null) == "$wanted" ]] || echo "$wanted" >"$file"
 }

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "tools/cli/command_line.h"
-#include "tools/packaging/describe.h"
+#include "tools/dev/packaging/describe.h"
 
 #include "tools/language/calls.h"
 

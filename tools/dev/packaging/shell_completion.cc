@@ -6,7 +6,7 @@
 
 #include "sim/clause.h"
 #include "tools/cli/command_line.h"
-#include "tools/packaging/describe.h"
+#include "tools/dev/packaging/describe.h"
 
 namespace timersim {
 namespace {

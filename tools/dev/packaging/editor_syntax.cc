@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "tools/dev/packaging/describe.h"
 #include "tools/language/vocabulary.h"
-#include "tools/packaging/describe.h"
 
 namespace timersim {
 namespace {

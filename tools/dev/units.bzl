@@ -70,6 +70,6 @@ def unit_test(name, deps, size, data = []):
         name = name + "_cases",
         testonly = True,
         alwayslink = True,
-        deps = deps + ["//tools/third_party:gtest"],
+        deps = deps + ["//tools/dev/third_party:gtest"],
     )
     native.cc_test(name = name, size = size, data = data, deps = [name + "_cases"])

@@ -1,6 +1,6 @@
 # The benchmark; tools/benchmark installs what it needs and runs it. Nothing else depends on it.
 cc_binary(
-    name = "bench",
+    name = "benchmark",
     srcs = glob(
         [
             "*.cc",
@@ -21,7 +21,7 @@ cc_binary(
     tags = ["manual"],
     deps = [
         "//kernel",
-        "//tools/third_party:fmt",
+        "//tools/dev/third_party:fmt",
     ],
 )
 

@@ -1,4 +1,4 @@
-#include "tools/bench/measure.h"
+#include "tools/dev/benchmark/measure.h"
 
 #include <fcntl.h>
 #include <spawn.h>

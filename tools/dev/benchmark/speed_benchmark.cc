@@ -7,16 +7,16 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "tools/bench/load.h"
-#include "tools/bench/measure.h"
+#include "tools/dev/benchmark/load.h"
+#include "tools/dev/benchmark/measure.h"
 
 namespace timersim {
 namespace {
 
 double seconds_in_peer(const std::string& engine, Load load) {
   setenv("SC_COPYRIGHT_MESSAGE", "DISABLE", 1);
-  const Cost cost = cost_of(
-      {"tools/bench/peers", engine, std::to_string(load.timers), std::to_string(load.seconds)});
+  const Cost cost = cost_of({"tools/dev/benchmark/peers", engine, std::to_string(load.timers),
+                             std::to_string(load.seconds)});
   int64_t events = 0;
   double ns = 0;
   std::istringstream(cost.output) >> events >> ns;

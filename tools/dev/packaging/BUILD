@@ -9,7 +9,7 @@ cc_binary(
     deps = [
         "//kernel",
         "//tools/cli",
+        "//tools/dev/third_party:fmt",
         "//tools/language",
-        "//tools/third_party:fmt",
     ],
 )

@@ -1,0 +1,1 @@
+# What only contributors use. This package holds the build macros.
