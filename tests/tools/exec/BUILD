@@ -4,7 +4,7 @@
     testonly = True,
     srcs = glob(["programs/*"]),
     outs = [name],
-    cmd = "cc -O2 -Wall -Wextra -Werror -D_GNU_SOURCE -I. -pthread %s -o $@ tests/exec/programs/*.c" % linking,
+    cmd = "cc -O2 -Wall -Wextra -Werror -D_GNU_SOURCE -I. -pthread %s -o $@ tests/tools/exec/programs/*.c" % linking,
     executable = True,
 ) for name, linking in [
     ("suite", ""),

@@ -3,7 +3,7 @@
 #include <spawn.h>
 #include <sys/stat.h>
 
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 static pid_t fork_idler(void) {
   const pid_t child = fork();

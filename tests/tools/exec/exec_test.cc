@@ -29,7 +29,7 @@ class Job {
     std::array<int, 2> output{};
     EXPECT_EQ(pipe2(input.data(), O_CLOEXEC) + pipe2(output.data(), O_CLOEXEC), 0);
     const std::string script =
-        "ROOT=$PWD; PATH=$PWD:$PWD/tests/exec:$PATH; cd " + folder() + " || exit; " + command;
+        "ROOT=$PWD; PATH=$PWD:$PWD/tests/tools/exec:$PATH; cd " + folder() + " || exit; " + command;
     id_ = fork();
     if (id_ == 0) {
       setpgid(0, 0);
@@ -127,7 +127,7 @@ TEST(Exec, HoursPassAtOnce) {
 }
 
 TEST(Exec, PythonUsesTimersAndThreads) {
-  const Ending ending = exec("-- python3 $ROOT/tests/exec/timers.py");
+  const Ending ending = exec("-- python3 $ROOT/tests/tools/exec/timers.py");
   EXPECT_EQ(ending.out,
             "slept at 1000\nevent False at 2000\n60 ticks at 3600\nevent True at 3600\ncomputed\n");
   EXPECT_EQ(ending.err, "");

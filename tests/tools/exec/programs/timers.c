@@ -1,7 +1,7 @@
 // alarm, ITIMER_REAL and POSIX timers.
 #include <semaphore.h>
 
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 CASE(alarm_ends_a_wait) {
   catch_signal(SIGALRM, 0);

@@ -3,7 +3,7 @@
 #include <sys/resource.h>
 #include <sys/times.h>
 
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 CASE(spins_on_a_flag) {
   catch_signal(SIGALRM, 0);

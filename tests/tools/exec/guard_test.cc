@@ -11,7 +11,7 @@
 
 #include <csignal>
 
-#include "tests/exec/programs/privileges.h"
+#include "tests/tools/exec/programs/privileges.h"
 
 namespace timersim::exec {
 namespace {

@@ -1,4 +1,4 @@
-#include "tests/input/exercise.h"
+#include "tests/tools/input/exercise.h"
 
 #include "tools/analysis/portability.h"
 #include "tools/checker/update/update.h"

@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <ucontext.h>
 
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 static void announce(int signal, siginfo_t* info, void* context) {
   const sigset_t* saved = &((ucontext_t*)context)->uc_sigmask;

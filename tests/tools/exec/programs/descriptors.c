@@ -6,7 +6,7 @@
 #include <sys/signalfd.h>
 #include <sys/timerfd.h>
 
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 static uint64_t expiries;
 

@@ -5,14 +5,14 @@
 #include <fstream>
 #include <sstream>
 
-#include "tests/input/exercise.h"
+#include "tests/tools/input/exercise.h"
 
 namespace timersim {
 namespace {
 
 TEST(Fuzzer, NoKeptCaseBreaksAPromise) {
   int cases = 0;
-  for (const auto& entry : std::filesystem::directory_iterator("tests/input/cases")) {
+  for (const auto& entry : std::filesystem::directory_iterator("tests/tools/input/cases")) {
     std::ostringstream bytes;
     bytes << std::ifstream(entry.path(), std::ios::binary).rdbuf();
     EXPECT_EQ(exercise(bytes.str()), "") << entry.path();

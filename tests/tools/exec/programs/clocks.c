@@ -1,5 +1,5 @@
 // Clocks and sleeps.
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 CASE(clocks_agree) {
   const long before = read_clock(CLOCK_REALTIME);

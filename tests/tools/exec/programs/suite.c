@@ -1,6 +1,6 @@
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
-#include "tests/exec/programs/privileges.h"
+#include "tests/tools/exec/programs/privileges.h"
 
 static struct {
   const char* file;

@@ -5,7 +5,7 @@
 #include <sys/socket.h>
 #include <sys/timex.h>
 
-#include "tests/exec/programs/suite.h"
+#include "tests/tools/exec/programs/suite.h"
 
 CASE(hour_of_alarms) {
   catch_signal(SIGALRM, 0);
