@@ -2,20 +2,20 @@
 // and any other number may be cast in, to see it refused.
 #pragma once
 
-#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <optional>
 #include <tl/expected.hpp>
 
+#include "kernel/errors.h"
 #include "proc/ids.h"
 #include "proc/signal.h"
 #include "sim/time.h"
 
 namespace timersim {
 
-// A value, or an error number from <cerrno>.
+// A value, or an error number from errors.h.
 template <typename T>
 using Result = tl::expected<T, int>;
 using Status = Result<void>;
@@ -59,7 +59,7 @@ class Out {
   bool is_null() const { return target_ == nullptr && !bad_; }
 
   Status write(const T& value) const {
-    if (target_ == nullptr) return fail(EFAULT);
+    if (target_ == nullptr) return fail(kEFAULT);
     *target_ = value;
     return {};
   }

@@ -14,14 +14,14 @@ bool is_id(Itimer id) {
 }
 
 Result<IntervalTimer*> find_allocated(Task& caller, Itimer id) {
-  if (!caller.system().profile.aix_calls) return fail(ENOSYS);
-  if (!is_id(id) || !IntervalTimers::of(caller, id).is_allocated) return fail(EINVAL);
+  if (!caller.system().profile.aix_calls) return fail(kENOSYS);
+  if (!is_id(id) || !IntervalTimers::of(caller, id).is_allocated) return fail(kEINVAL);
   return &IntervalTimers::of(caller, id);
 }
 
 Result<IntervalTimer*> find_working(Task& caller, Itimer id) {
   const auto timer = find_allocated(caller, id);
-  if (timer && caller.system().timer_device_is_faulty) return fail(EIO);
+  if (timer && caller.system().timer_device_is_faulty) return fail(kEIO);
   return timer;
 }
 
@@ -39,18 +39,18 @@ Kernel::Readings Kernel::readings(Tid self, Itimer timer) const {
 }
 
 Result<Itimer> Kernel::gettimerid(Tid self, Itimer type, int notification) {
-  if (!system_->profile.aix_calls) return fail(ENOSYS);
+  if (!system_->profile.aix_calls) return fail(kENOSYS);
   const bool time_of_day = type == Itimer::time_of_day;
   const bool is_its_own_id =
       (type >= Itimer::real && type <= Itimer::second_virtual) || type == Itimer::thread_real;
-  if (notification != kDeliverySignals || !(time_of_day || is_its_own_id)) return fail(EINVAL);
+  if (notification != kDeliverySignals || !(time_of_day || is_its_own_id)) return fail(kEINVAL);
 
   const int first = time_of_day ? kFirstTimeOfDayId : static_cast<int>(type);
   for (int id = first; id <= (time_of_day ? kLastTimeOfDayId : first); ++id) {
     IntervalTimer& timer = IntervalTimers::of(system_->caller(self), Itimer{id});
     if (!std::exchange(timer.is_allocated, true)) return Itimer{id};
   }
-  return fail(EAGAIN);
+  return fail(kEAGAIN);
 }
 
 Status Kernel::reltimerid(Tid self, Itimer id) {
@@ -71,8 +71,8 @@ Status Kernel::set_interval(Tid self, Itimer id, int flags, In<Itimerspec> setti
                             Out<Itimerspec> old) {
   const auto found = find_working(system_->caller(self), id);
   if (!found) return fail(found.error());
-  if (!setting.is_readable()) return fail(EFAULT);
-  if (!setting->is_valid()) return fail(EINVAL);
+  if (!setting.is_readable()) return fail(kEFAULT);
+  if (!setting->is_valid()) return fail(kEINVAL);
 
   IntervalTimer& timer = **found;
   const Duration value = setting->value.duration();

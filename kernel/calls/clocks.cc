@@ -13,7 +13,7 @@ Result<FoundClock> find_readable_clock(Task& caller, ClockId id) {
   const FoundClock found = find_clock(caller, id);
   const bool lacks_rtc =
       found.kind == ClockKind::wake_alarm && !caller.system().profile.wake_alarm_clocks;
-  if (found.clock == nullptr || lacks_rtc) return fail(EINVAL);
+  if (found.clock == nullptr || lacks_rtc) return fail(kEINVAL);
   return found;
 }
 
@@ -52,15 +52,15 @@ Status Kernel::clock_getres(Tid self, ClockId clock, Out<Timespec> resolution) {
 Status Kernel::clock_settime(Tid self, ClockId clock, In<Timespec> time) {
   const FoundClock found = find_clock(system_->caller(self), clock);
   const bool is_encoded = static_cast<int>(clock) < 0;
-  if (clock != ClockId::realtime && !is_encoded) return fail(EINVAL);
-  if (!time.is_readable()) return fail(EFAULT);
-  if (is_encoded) return fail(found.clock != nullptr ? EPERM : EINVAL);
-  if (!time->is_valid() || time->seconds >= kFirstUnsettableSecond) return fail(EINVAL);
-  if (!system_->config.root) return fail(EPERM);
+  if (clock != ClockId::realtime && !is_encoded) return fail(kEINVAL);
+  if (!time.is_readable()) return fail(kEFAULT);
+  if (is_encoded) return fail(found.clock != nullptr ? kEPERM : kEINVAL);
+  if (!time->is_valid() || time->seconds >= kFirstUnsettableSecond) return fail(kEINVAL);
+  if (!system_->config.root) return fail(kEPERM);
 
   Timeline& timeline = system_->timeline;
   Duration reading = time->duration();
-  if (reading < timeline.monotonic().reading()) return fail(EINVAL);
+  if (reading < timeline.monotonic().reading()) return fail(kEINVAL);
   if (system_->profile.truncates_clock_setting) {
     reading = reading.rounded_down(resolution_of(*system_, found));
   }

@@ -28,12 +28,12 @@ class Wait : public BlockingCall {
       set_signal_mask(task(), *terms_.mask);
     }
     // A signal that the mask lets in is taken even if there is no time to wait.
-    if (wake_up_.has_rung() || (overdue_ && !task().notified)) return finish(fail(ETIMEDOUT));
+    if (wake_up_.has_rung() || (overdue_ && !task().notified)) return finish(fail(kETIMEDOUT));
     return std::nullopt;
   }
 
   Progress interrupt() override {
-    return terms_.restart == ForeignWait::Restart::never ? Progress(fail(EINTR)) : std::nullopt;
+    return terms_.restart == ForeignWait::Restart::never ? Progress(fail(kEINTR)) : std::nullopt;
   }
   bool is_restartable() const override {
     return terms_.restart == ForeignWait::Restart::with_sa_restart;
@@ -59,7 +59,7 @@ Instant Kernel::next_event() const { return system_->timeline.next_expiry(); }
 void Kernel::wait(Tid self, const ForeignWait& terms) {
   Task& task = system_->caller(self);
   Clock* const clock = find_clock(task, terms.absolute_on.value_or(ClockId::monotonic)).clock;
-  if (clock == nullptr) return task.begin(Returning{fail(EINVAL)});
+  if (clock == nullptr) return task.begin(Returning{fail(kEINVAL)});
   task.block_in(std::make_unique<Wait>(task, terms, *clock));
 }
 
@@ -72,9 +72,9 @@ void Kernel::wake(Tid thread) {
 
 Status Kernel::post_signal(Tid target, Extent extent, const SignalInfo& info) {
   Task* const task = system_->find_task(target);
-  if (task == nullptr) return fail(ESRCH);
+  if (task == nullptr) return fail(kESRCH);
   if (info.signal == 0) return {};
-  if (!signals().is_valid(info.signal)) return fail(EINVAL);
+  if (!signals().is_valid(info.signal)) return fail(kEINVAL);
   return send_signal(
       {*task, extent == Extent::thread ? Destination::Scope::thread : Destination::Scope::process},
       info);

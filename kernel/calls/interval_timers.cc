@@ -12,8 +12,8 @@ Result<IntervalTimer*> find_itimer(Task& caller, Itimer which) {
   const System& system = caller.system();
   const bool is_standard = which >= Itimer::real && which <= Itimer::profiling;
   const bool is_aix = which == Itimer::second_virtual || which == Itimer::thread_real;
-  if (!is_standard && !(is_aix && system.profile.aix_calls)) return fail(EINVAL);
-  if (system.timer_device_is_faulty) return fail(EIO);
+  if (!is_standard && !(is_aix && system.profile.aix_calls)) return fail(kEINVAL);
+  if (system.timer_device_is_faulty) return fail(kEIO);
   return &IntervalTimers::of(caller, which);
 }
 
@@ -36,9 +36,9 @@ Result<Itimerval> checked(const Profile& profile, Itimerval setting) {
     case BadTimeval::carried: return Itimerval{carried(setting.value), carried(setting.interval)};
     case BadTimeval::refused: break;
   }
-  if (!is_acceptable(profile, setting.value)) return fail(EINVAL);
+  if (!is_acceptable(profile, setting.value)) return fail(kEINVAL);
   if (is_acceptable(profile, setting.interval)) return setting;
-  if (!setting.value.is_zero() || profile.itimer_checks_idle_interval) return fail(EINVAL);
+  if (!setting.value.is_zero() || profile.itimer_checks_idle_interval) return fail(kEINVAL);
   return Itimerval{};
 }
 
@@ -50,7 +50,7 @@ Setting set(IntervalTimer& timer, Itimerval setting) {
 
 Status Kernel::setitimer(Tid self, Itimer which, In<Itimerval> setting, Out<Itimerval> old) {
   const Profile& profile = system_->profile;
-  if (setting.is_bad()) return fail(EFAULT);
+  if (setting.is_bad()) return fail(kEFAULT);
   if (setting.is_null() && profile.null_setting != NullSetting::disarms) {
     if (old.is_null() && profile.null_setting == NullSetting::reads_if_asked) return {};
     return getitimer(self, which, old);

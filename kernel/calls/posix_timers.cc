@@ -39,8 +39,8 @@ Status check_clock(Task& caller, const FoundClock& found) {
   if (found.kind == ClockKind::wake_alarm) return check_wake_alarm(caller);
   if (found.kind != ClockKind::cpu) return {};
   const CpuClocks rule = caller.system().profile.cpu_clocks;
-  if (found.clock == nullptr || rule == CpuClocks::no_timers) return fail(EINVAL);
-  if (rule == CpuClocks::own_timers && !found.is_callers_own) return fail(ENOTSUP);
+  if (found.clock == nullptr || rule == CpuClocks::no_timers) return fail(kEINVAL);
+  if (rule == CpuClocks::own_timers && !found.is_callers_own) return fail(kENOTSUP);
   return {};
 }
 
@@ -49,12 +49,12 @@ Status check_clock(Task& caller, const FoundClock& found) {
 Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<TimerId> id) {
   Task& task = system_->caller(self);
   TaskGroup& group = task.group();
-  if (event.is_bad()) return fail(EFAULT);
+  if (event.is_bad()) return fail(kEFAULT);
   const FoundClock found = find_clock(task, clock);
-  if (found.kind == ClockKind::unknown) return fail(EINVAL);
+  if (found.kind == ClockKind::unknown) return fail(kEINVAL);
   if (found.kind == ClockKind::read_only || found.kind == ClockKind::coarse)
-    return fail(EOPNOTSUPP);
-  if (!has_room_for_timer(group)) return fail(EAGAIN);
+    return fail(kEOPNOTSUPP);
+  if (!has_room_for_timer(group)) return fail(kEAGAIN);
 
   // Where ids only rise, a failure from here on uses one up.
   const TimerId new_id = take_timer_id(group);
@@ -63,7 +63,7 @@ Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<
                       : *event;
   const Status status = is_valid(task, wanted)
                             ? id.write(new_id).and_then([&] { return check_clock(task, found); })
-                            : fail(EINVAL);
+                            : fail(kEINVAL);
   if (status) {
     group.posix_timers.create(group, new_id, *found.clock, wanted);
   } else {
@@ -74,12 +74,12 @@ Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<
 
 Status Kernel::timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> setting,
                              Out<Itimerspec> old) {
-  if (!setting.is_readable()) return fail(setting.is_null() ? EINVAL : EFAULT);
+  if (!setting.is_readable()) return fail(setting.is_null() ? kEINVAL : kEFAULT);
   const bool excused = setting->value.is_zero() && !system_->profile.timer_checks_idle_interval;
   Task& task = system_->caller(self);
   PosixTimer* const timer = find_timer(task, id);
-  if (timer == nullptr || !(setting->is_valid() || excused)) return fail(EINVAL);
-  if (timer->own_clock().is_gone()) return fail(ESRCH);
+  if (timer == nullptr || !(setting->is_valid() || excused)) return fail(kEINVAL);
+  if (timer->own_clock().is_gone()) return fail(kESRCH);
 
   // Reading a timer has side effects, so it is done only if the caller asks.
   const Setting previous = old.is_null() ? Setting{} : timer->get_before_set();
@@ -90,20 +90,20 @@ Status Kernel::timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> set
 
 Status Kernel::timer_gettime(Tid self, TimerId id, Out<Itimerspec> setting) {
   PosixTimer* const timer = find_timer(system_->caller(self), id);
-  if (timer == nullptr) return fail(EINVAL);
+  if (timer == nullptr) return fail(kEINVAL);
   return setting.write(Itimerspec::from(timer->get()));
 }
 
 Result<int> Kernel::timer_getoverrun(Tid self, TimerId id) {
   const PosixTimer* const timer = find_timer(system_->caller(self), id);
-  if (timer == nullptr) return fail(EINVAL);
+  if (timer == nullptr) return fail(kEINVAL);
   return timer->last_overrun();
 }
 
 Status Kernel::timer_delete(Tid self, TimerId id) {
   TaskGroup& group = system_->caller(self).group();
   PosixTimer* const timer = group.posix_timers.find(id);
-  if (timer == nullptr) return fail(EINVAL);
+  if (timer == nullptr) return fail(kEINVAL);
   group.posix_timers.remove(group, *timer, {});
   return {};
 }

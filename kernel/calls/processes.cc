@@ -19,7 +19,7 @@ class WaitForChild : public BlockingCall {
     const bool any = child_ == Pid{0} || child_ == Pid{-1};
     const auto [first, last] = any ? std::pair(parent.children.begin(), parent.children.end())
                                    : parent.children.equal_range(child_);
-    if (first == last) return fail(ECHILD);
+    if (first == last) return fail(kECHILD);
     for (auto child = first; child != last; ++child) {
       if (child->second->state == ProcessState::zombie) return collect(*child->second);
     }
@@ -117,7 +117,7 @@ void Kernel::waitpid(Tid self, Pid child, Out<ExitStatus> status) {
 }
 
 Status Kernel::setrlimit(Tid self, Resource resource, uint64_t limit) {
-  if (resource != Resource::pending_signals) return fail(EINVAL);
+  if (resource != Resource::pending_signals) return fail(kEINVAL);
   system_->caller(self).group().pending_limit = limit;
   return {};
 }
@@ -127,7 +127,7 @@ Result<int64_t> Kernel::sysconf(SystemLimit name) const {
     case SystemLimit::overrun_max: return system_->profile.overrun_max.value;
     case SystemLimit::timer_max: return system_->profile.timer_max.value;
   }
-  return fail(EINVAL);
+  return fail(kEINVAL);
 }
 
 }  // namespace timersim

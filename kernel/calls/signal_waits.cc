@@ -38,9 +38,9 @@ class SignalWait : public BlockingCall {
         wake_up_(task, task.system().timeline.monotonic()) {}
 
   Progress attempt() override {
-    if (asleep_) return wake_up_.has_rung() ? finish(EAGAIN) : std::nullopt;
+    if (asleep_) return wake_up_.has_rung() ? finish(kEAGAIN) : std::nullopt;
     if (Progress taken = take()) return taken;
-    if (timeout_ == 0_ns) return fail(EAGAIN);
+    if (timeout_ == 0_ns) return fail(kEAGAIN);
 
     asleep_ = true;
     task().blocked_before_wait = task().blocked;
@@ -53,7 +53,7 @@ class SignalWait : public BlockingCall {
   }
 
   // Never restarts, not even after a stop.
-  Progress interrupt() override { return finish(EINTR); }
+  Progress interrupt() override { return finish(kEINTR); }
 
  private:
   Progress finish(int error_without_signal) {
@@ -88,16 +88,16 @@ void Kernel::pause(Tid self) {
 
 void Kernel::sigsuspend(Tid self, In<SignalSet> mask) {
   Task& task = system_->caller(self);
-  if (!mask.is_readable()) return task.begin(Returning{fail(EFAULT)});
+  if (!mask.is_readable()) return task.begin(Returning{fail(kEFAULT)});
   task.block_in(std::make_unique<Suspend>(task, *mask));
 }
 
 void Kernel::sigtimedwait(Tid self, In<SignalSet> set, In<Timespec> timeout, Out<SignalInfo> info) {
   Task& task = system_->caller(self);
-  if (!set.is_readable() || timeout.is_bad()) return task.begin(Returning{fail(EFAULT)});
+  if (!set.is_readable() || timeout.is_bad()) return task.begin(Returning{fail(kEFAULT)});
   std::optional<Duration> limit;
   if (timeout.is_readable()) {
-    if (!timeout->is_valid()) return task.begin(Returning{fail(EINVAL)});
+    if (!timeout->is_valid()) return task.begin(Returning{fail(kEINVAL)});
     limit = timeout->duration();
   }
   task.block_in(std::make_unique<SignalWait>(task, *set, limit, info));

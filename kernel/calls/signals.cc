@@ -10,9 +10,9 @@ using Scope = Destination::Scope;
 
 // Signal 0 only asks whether the target exists.
 Status send_from_user(Task* target, Scope scope, const SignalInfo& info) {
-  if (target == nullptr) return fail(ESRCH);
+  if (target == nullptr) return fail(kESRCH);
   if (info.signal == 0) return {};
-  if (!target->process.signals.is_valid(info.signal)) return fail(EINVAL);
+  if (!target->process.signals.is_valid(info.signal)) return fail(kEINVAL);
   return send_signal({*target, scope}, info);
 }
 
@@ -20,11 +20,11 @@ Status send_from_user(Task* target, Scope scope, const SignalInfo& info) {
 
 Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<SignalAction> old) {
   TaskGroup& group = system_->caller(self).group();
-  if (action.is_bad()) return fail(EFAULT);
-  if (!signals().is_valid(signal)) return fail(EINVAL);
+  if (action.is_bad()) return fail(kEFAULT);
+  if (!signals().is_valid(signal)) return fail(kEINVAL);
   const SignalAction previous = group.actions.of(signal);
   if (action.is_readable()) {
-    if (signals().unblockable.contains(signal)) return fail(EINVAL);
+    if (signals().unblockable.contains(signal)) return fail(kEINVAL);
     group.actions.set(signal, {action->handler, action->flags, action->mask & signals().blockable});
     note_actions(group);
     if (group.ignores(signal)) {
@@ -39,13 +39,13 @@ Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<S
 Status Kernel::sigprocmask(Tid self, MaskChange how, In<SignalSet> set, Out<SignalSet> old) {
   Task& task = system_->caller(self);
   const SignalSet previous = task.blocked;
-  if (set.is_bad()) return fail(EFAULT);
+  if (set.is_bad()) return fail(kEFAULT);
   if (set.is_readable()) {
     switch (how) {
       case MaskChange::block: set_signal_mask(task, previous | *set); break;
       case MaskChange::unblock: set_signal_mask(task, previous - *set); break;
       case MaskChange::set: set_signal_mask(task, *set); break;
-      default: return fail(EINVAL);
+      default: return fail(kEINVAL);
     }
   }
   return old.write_unless_null(previous);
@@ -61,7 +61,7 @@ Status Kernel::kill(Tid self, Pid process, Signal signal) {
   if (process != Pid{0} && process != Pid{-1}) {
     return send_from_user(system_->find_task(first_thread_of(process)), Scope::process, info);
   }
-  Status status = fail(ESRCH);
+  Status status = fail(kESRCH);
   for (const auto& [id, group] : system_->groups) {
     if (process == Pid{-1} && id == process_of(self)) continue;
     status = send_from_user(group->leader, Scope::process, info);
@@ -70,7 +70,7 @@ Status Kernel::kill(Tid self, Pid process, Signal signal) {
 }
 
 Status Kernel::tgkill(Tid /*self*/, Tid thread, Signal signal) {
-  if (number_of(thread) <= 0) return fail(EINVAL);
+  if (number_of(thread) <= 0) return fail(kEINVAL);
   return send_from_user(system_->find_task(thread), Scope::thread,
                         {.signal = signal, .code = SignalCode::thread_kill});
 }

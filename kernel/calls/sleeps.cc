@@ -37,7 +37,7 @@ class Sleep : public BlockingCall {
     if (remaining_.is_null()) return std::nullopt;
     const Duration left = sleep_units(task().system()).time_left(wake_up_);
     if (left <= 0_ns) return 0;
-    if (!remaining_.write(Timespec::from(left))) return fail(EFAULT);
+    if (!remaining_.write(Timespec::from(left))) return fail(kEFAULT);
     return std::nullopt;
   }
 
@@ -73,15 +73,15 @@ Instant deadline_of_sleep(const System& system, const Clock& clock, bool absolut
 
 Result<Clock*> find_sleep_clock(Task& task, ClockId id, In<Timespec> request) {
   const FoundClock found = find_clock(task, id);
-  if (found.kind == ClockKind::unknown) return fail(EINVAL);
+  if (found.kind == ClockKind::unknown) return fail(kEINVAL);
   if (found.kind == ClockKind::read_only || found.kind == ClockKind::coarse ||
       id == ClockId::thread_cputime) {
-    return fail(EOPNOTSUPP);
+    return fail(kEOPNOTSUPP);
   }
-  if (!request.is_readable()) return fail(EFAULT);
+  if (!request.is_readable()) return fail(kEFAULT);
   // A thread that slept on its own CPU clock would never wake.
   const bool own_thread = found.is_of_a_thread && found.is_callers_own;
-  if (!request->is_valid() || found.clock == nullptr || own_thread) return fail(EINVAL);
+  if (!request->is_valid() || found.clock == nullptr || own_thread) return fail(kEINVAL);
   if (found.kind != ClockKind::wake_alarm) return found.clock;
   return check_wake_alarm(task).map([&] { return found.clock; });
 }

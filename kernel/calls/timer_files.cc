@@ -23,13 +23,13 @@ class Read : public BlockingCall {
       file_ = *found;
     }
     if (!file_->is_readable()) {
-      if (!file_->is_blocking()) return fail(EAGAIN);
+      if (!file_->is_blocking()) return fail(kEAGAIN);
       file_->readers().join(place_);
       return std::nullopt;
     }
     const Result<int64_t> count = file_->read();
     if (!count) return count;
-    if (*count == 0) return file_->is_blocking() ? Progress(0) : fail(EAGAIN);
+    if (*count == 0) return file_->is_blocking() ? Progress(0) : fail(kEAGAIN);
     return expiries_.write(*count).map([] { return int64_t{sizeof(int64_t)}; });
   }
 
@@ -51,20 +51,20 @@ class Read : public BlockingCall {
 Result<TimerFile*> find_timer_file(Task& caller, Descriptor file) {
   const auto found = caller.group().files.find(file);
   if (!found) return fail(found.error());
-  if (!*found) return fail(EINVAL);
+  if (!*found) return fail(kEINVAL);
   return found->get();
 }
 
 }  // namespace
 
 Result<Descriptor> Kernel::timerfd_create(Tid self, ClockId clock, int flags) {
-  if (!system_->profile.timerfd) return fail(ENOSYS);
+  if (!system_->profile.timerfd) return fail(kENOSYS);
   Task& task = system_->caller(self);
   const FoundClock found = find_clock(task, clock);
   const bool wakes = found.kind == ClockKind::wake_alarm;
   const bool usable = wakes || (found.kind == ClockKind::ordinary && clock != ClockId::tai);
-  if (!usable || (flags & ~(kNonBlocking | kCloseOnExec)) != 0) return fail(EINVAL);
-  if (wakes && !system_->config.root) return fail(EPERM);
+  if (!usable || (flags & ~(kNonBlocking | kCloseOnExec)) != 0) return fail(kEINVAL);
+  if (wakes && !system_->config.root) return fail(kEPERM);
 
   FileTable& files = task.group().files;
   const Descriptor file = files.reserve();
@@ -77,9 +77,9 @@ Result<Descriptor> Kernel::timerfd_create(Tid self, ClockId clock, int flags) {
 
 Status Kernel::timerfd_settime(Tid self, Descriptor file, int flags, In<Itimerspec> setting,
                                Out<Itimerspec> old) {
-  if (!system_->profile.timerfd) return fail(ENOSYS);
-  if (!setting.is_readable()) return fail(EFAULT);
-  if (!setting->is_valid() || (flags & ~(kAbsoluteTime | kCancelOnSet)) != 0) return fail(EINVAL);
+  if (!system_->profile.timerfd) return fail(kENOSYS);
+  if (!setting.is_readable()) return fail(kEFAULT);
+  if (!setting->is_valid() || (flags & ~(kAbsoluteTime | kCancelOnSet)) != 0) return fail(kEINVAL);
   Task& task = system_->caller(self);
   const auto timer = find_timer_file(task, file);
   if (!timer) return fail(timer.error());
@@ -90,7 +90,7 @@ Status Kernel::timerfd_settime(Tid self, Descriptor file, int flags, In<Itimersp
 }
 
 Status Kernel::timerfd_gettime(Tid self, Descriptor file, Out<Itimerspec> setting) {
-  if (!system_->profile.timerfd) return fail(ENOSYS);
+  if (!system_->profile.timerfd) return fail(kENOSYS);
   const auto timer = find_timer_file(system_->caller(self), file);
   if (!timer) return fail(timer.error());
   return setting.write(Itimerspec::from((*timer)->get()));

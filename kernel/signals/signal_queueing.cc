@@ -160,7 +160,7 @@ Status send_signal(Destination to, const SignalInfo& info, const Timer* origin) 
     enqueue_signal(to, std::move(entry), origin);
   } else if (real_time && info.code != SignalCode::user) {
     trace(Fact::dropped, "signal.limit");
-    return fail(EAGAIN);
+    return fail(kEAGAIN);
   } else {
     queue_of(to).add_without_details(signal);
     announce(to, signal, origin);

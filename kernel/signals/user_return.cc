@@ -53,7 +53,7 @@ void push_handler(Task& task, const SignalInfo& info, const SignalAction& action
     } else {
       group.system.trace(
           task, {.fact = Fact::interrupted, .clause = "signal.interrupt", .signal = signal});
-      finish_call(task, fail(EINTR));
+      finish_call(task, fail(kEINTR));
     }
   }
   SignalFrame& frame = task.frames.push();

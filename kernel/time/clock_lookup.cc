@@ -55,8 +55,8 @@ FoundClock find_clock(Task& caller, ClockId id) {
 }
 
 Status check_wake_alarm(Task& caller) {
-  if (!caller.system().profile.wake_alarm_clocks) return fail(EOPNOTSUPP);
-  if (!caller.system().config.root) return fail(EPERM);
+  if (!caller.system().profile.wake_alarm_clocks) return fail(kEOPNOTSUPP);
+  if (!caller.system().config.root) return fail(kEPERM);
   return {};
 }
 

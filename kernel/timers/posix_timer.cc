@@ -91,7 +91,7 @@ Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
                                : units().deadline_after(base, units().stored(setting.value));
   if (!units().can_reach(base, due)) {
     note(Change::timer_halted);
-    return fail(EINVAL);
+    return fail(kEINVAL);
   }
   aim(base, due);
   trace(Fact::armed, !absolute          ? Clause("timer.relative")

@@ -48,7 +48,7 @@ Result<Setting> TimerFile::set(Task& caller, int flags, Setting setting) {
   start(base, (absolute ? base.zero() : base.now()) + setting.value);
   trace(Fact::armed, "linux.timerfd");
   system().timeline.expire_overdue();
-  if (take_cancellation()) return fail(ECANCELED);
+  if (take_cancellation()) return fail(kECANCELED);
   return old;
 }
 
@@ -57,7 +57,7 @@ Result<int64_t> TimerFile::read() {
     // An expiry that was unread is lost with it, and a periodic timer is not restarted.
     expiries_ = 0;
     if (std::exchange(resting_, false)) note(Change::timer_halted);
-    return fail(ECANCELED);
+    return fail(kECANCELED);
   }
   end_rest();
   return std::exchange(expiries_, 0);
@@ -97,12 +97,12 @@ TimerState TimerFile::state() const {
 
 Result<std::shared_ptr<TimerFile>> FileTable::find(Descriptor file) const {
   const auto found = entries_.find(file);
-  if (found == entries_.end()) return fail(EBADF);
+  if (found == entries_.end()) return fail(kEBADF);
   return found->second.timer;
 }
 
 Status FileTable::close(Descriptor file) {
-  if (entries_.erase(file) == 0) return fail(EBADF);
+  if (entries_.erase(file) == 0) return fail(kEBADF);
   numbers_.give_back(static_cast<int>(file));
   return {};
 }
