@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_binary")
+
 # Static, so that it can be copied to another machine, or be a guest's init.
 cc_binary(
     name = "timersim",

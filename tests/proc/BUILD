@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_test")
+
 cc_test(
     name = "proc_test",
     size = "small",

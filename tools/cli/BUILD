@@ -5,11 +5,6 @@ unit_library(
     name = "cli",
     exclude = ["main.cc"],
     linkopts = ["-pthread"],
-    visibility = [
-        "//:__pkg__",
-        "//tests:__subpackages__",
-        "//tools/dev/packaging:__pkg__",
-    ],
     deps = [
         "//kernel",
         "//sim",

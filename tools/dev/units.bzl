@@ -1,9 +1,26 @@
-"""Compiles each package's sources as one unit.
+"""The C++ rules, for every BUILD file to load.
 
-Most of the time that a file takes goes on its headers, so this makes a build several times as
-quick. It also lets the compiler inline across files. The price is that names in a unit's anonymous
-namespaces must differ.
+unit_library and unit_test compile a package's sources as one unit. Most of the time that a file
+takes goes on its headers, so this makes a build several times as quick. It also lets the compiler
+inline across files. The price is that names in a unit's anonymous namespaces must differ.
 """
+
+load("@rules_cc//cc:defs.bzl", _cc_binary = "cc_binary", _cc_library = "cc_library", _cc_test = "cc_test")
+load(":layers.bzl", "layer_visibility")
+
+def cc_library(name, visibility = None, **attributes):
+    """A library that only its own layer and later ones may use, unless `visibility` is given."""
+    _cc_library(name = name, visibility = visibility or layer_visibility(), **attributes)
+
+cc_binary = _cc_binary
+cc_test = _cc_test
+
+# GCC takes an included source for a header, whose types should not be in anonymous namespaces.
+_UNIT_PREAMBLE = [
+    "#ifndef __clang__",
+    '#pragma GCC diagnostic ignored "-Wsubobject-linkage"',
+    "#endif",
+]
 
 def _units(name, srcs, apart):
     folders = {}
@@ -13,16 +30,14 @@ def _units(name, srcs, apart):
     units = []
     for folder, paths in folders.items():
         unit = "_".join([name, folder, "unit"] if folder else [name, "unit"])
+        lines = _UNIT_PREAMBLE + ['#include "%s"' % path for path in paths]
         native.genrule(
             name = unit,
             outs = [unit + ".cc"],
-            cmd = "printf '#include \"%%s\"\\n' %s >$@" % " ".join(paths),
+            cmd = "printf '%%s\\n' '%s' >$@" % "' '".join(lines),
         )
         units.append(unit)
     return units
-
-# GCC takes an included source for a header, whose types should not be in anonymous namespaces.
-_COPTS = ["-Wno-subobject-linkage"]
 
 # For the code that every simulated signal goes through.
 SIGNAL_PATH_COPTS = [
@@ -31,15 +46,7 @@ SIGNAL_PATH_COPTS = [
     "-fomit-frame-pointer",
 ]
 
-def unit_library(
-        name,
-        apart = [],
-        exclude = [],
-        hdrs = None,
-        srcs = [],
-        copts = [],
-        visibility = ["//tests:__subpackages__", "//tools:__subpackages__"],
-        **attributes):
+def unit_library(name, apart = [], exclude = [], hdrs = None, srcs = [], **attributes):
     """A cc_library of all the C++ in this package.
 
     Args:
@@ -47,29 +54,27 @@ def unit_library(
       apart: folders that are each a unit of their own, so that they compile in parallel.
       exclude: sources to leave out.
       hdrs: the public headers, if not all are.
-      srcs: further sources, which are compiled by themselves.
-      copts: further options for the compiler.
-      visibility: by default the tools and the tests.
+      srcs: further sources, which are compiled by themselves. This may be a select().
       **attributes: passed on to cc_library.
     """
-    sources = native.glob(["**/*.cc"], exclude = exclude)
-    public = hdrs or native.glob(["**/*.h"])
-    native.cc_library(
+    sources = native.glob(["**/*.cc"], exclude = exclude, allow_empty = True)
+    public = hdrs or native.glob(["**/*.h"], allow_empty = True)
+    private = native.glob(["**/*.h"], exclude = public, allow_empty = True)
+    cc_library(
         name = name,
-        srcs = _units(name, sources, apart) + srcs + native.glob(["**/*.h"], exclude = public),
+        srcs = _units(name, sources, apart) + private + srcs,
         hdrs = public,
         textual_hdrs = sources,
-        copts = _COPTS + copts,
-        visibility = visibility,
         **attributes
     )
 
-def unit_test(name, deps, size, data = []):
-    """A GoogleTest program of all the C++ in this package."""
+def unit_test(name, deps, size, data = [], tags = [], **attributes):
+    """A GoogleTest program of all the C++ in this package. `attributes` go to its unit_library."""
     unit_library(
         name = name + "_cases",
         testonly = True,
         alwayslink = True,
         deps = deps + ["//tools/dev/third_party:gtest"],
+        **attributes
     )
-    native.cc_test(name = name, size = size, data = data, deps = [name + "_cases"])
+    cc_test(name = name, size = size, data = data, tags = tags, deps = [name + "_cases"])

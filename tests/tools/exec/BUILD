@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_test")
+
 # The programs stand for users' own, so no sanitizer or other flag of the build's goes into them.
 [genrule(
     name = "compile_" + name,
@@ -14,10 +16,7 @@
 cc_test(
     name = "exec_test",
     size = "medium",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]) + ["programs/privileges.h"],
+    srcs = glob(["*.cc"]) + ["programs/privileges.h"],
     data = [
         "timers.py",
         ":static_suite",

@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_binary", "cc_library", "cc_test")
+
 # Input of any kind: odd, wrong, huge or endless.
 cc_library(
     name = "exercise",

@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_test")
+
 # tools/dev/test-page runs page_test.js, which needs a browser.
 cc_test(
     name = "views_test",

@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_binary")
+
 # The benchmark; tools/benchmark installs what it needs and runs it. Nothing else depends on it.
 cc_binary(
     name = "benchmark",

@@ -1,3 +1,5 @@
+load("//tools/dev:units.bzl", "cc_binary")
+
 # The files that tools/package puts beside the program, written from the program's own tables.
 cc_binary(
     name = "describe",

@@ -3,11 +3,6 @@ load("//tools/dev:units.bzl", "unit_library")
 # Boots a kernel in QEMU with this program as its init, and is that init.
 unit_library(
     name = "guest",
-    visibility = [
-        "//:__pkg__",
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//tools/dev/third_party:fmt",
     ],

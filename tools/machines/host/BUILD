@@ -3,11 +3,6 @@ load("//tools/dev:units.bzl", "unit_library")
 # The Machine that is the running kernel: a controller here, and agents in real processes.
 unit_library(
     name = "host",
-    visibility = [
-        "//:__pkg__",
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
         "//kernel",
         "//proc",
