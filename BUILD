@@ -11,8 +11,6 @@ cc_binary(
     visibility = ["//visibility:public"],
     deps = [
         "//tools/cli",
-        "//tools/machines/guest",
-        "//tools/machines/host",
     ],
 )
 

@@ -15,6 +15,7 @@ unit_test(
         "//tools/analysis/fuzz",
         "//tools/classroom/repl",
         "//tools/cli",
+        "//tools/commands",
         "//tools/dev/third_party:boost_json",
         "//tools/language",
         "//tools/machines/model",

@@ -1,28 +1,38 @@
 load("//tools/dev:units.bzl", "unit_library")
 
-# The command line: a file for each command. Start at command_line.h.
+# The command line: options, files and the terminal. Start at command_line.h.
 unit_library(
     name = "cli",
-    exclude = ["main.cc"],
+    srcs = select({
+        "//tools/dev:with_exec": ["platform/exec.cc"],
+        "//conditions:default": ["platform/no_exec.cc"],
+    }) + select({
+        "//tools/dev:with_libedit": ["platform/libedit_editor.cc"],
+        "//conditions:default": ["platform/plain_editor.cc"],
+    }),
+    exclude = [
+        "main.cc",
+        "platform/*.cc",
+    ],
     linkopts = ["-pthread"],
     deps = [
         "//kernel",
         "//sim",
-        "//tools/analysis",
-        "//tools/analysis/fuzz",
-        "//tools/checker",
-        "//tools/checker/update",
         "//tools/classroom/quiz",
         "//tools/classroom/repl",
+        "//tools/commands",
+        "//tools/commands/real",
         "//tools/dev/third_party:boost_program_options",
         "//tools/dev/third_party:fmt",
-        "//tools/exec",
         "//tools/language",
-        "//tools/machines/guest",
-        "//tools/machines/host",
-        "//tools/machines/model",
         "//tools/views",
-    ],
+    ] + select({
+        "//tools/dev:with_exec": ["//tools/exec"],
+        "//conditions:default": [],
+    }) + select({
+        "//tools/dev:with_libedit": ["//tools/dev/third_party:libedit"],
+        "//conditions:default": [],
+    }),
 )
 
 exports_files(["main.cc"])

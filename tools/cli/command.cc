@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <charconv>
 
-#include "tools/language/settings_parser.h"
+#include "tools/commands/profiles.h"
 #include "tools/language/spelling.h"
+#include "tools/language/tokens.h"
 
 namespace timersim {
 
-ExitCode complain(Console& console, const std::vector<Diagnostic>& diagnostics) {
+ExitCode report_mistakes(Console& console, const std::vector<Diagnostic>& diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics) {
     console.err << render(diagnostic, console.err_is_out ? console.style : Style{});
   }
@@ -38,6 +39,11 @@ std::optional<int64_t> Arguments::whole_number(const std::string& option, int64_
                    ", not " + in_quotes(*digits)};
 }
 
+const Profile* Arguments::profile() const {
+  const std::optional<std::string> name = text("profile");
+  return name ? &profile_named(*name) : nullptr;
+}
+
 std::vector<const Profile*> Arguments::profiles() const {
   std::vector<const Profile*> chosen;
   if (!has("profile")) return chosen;
@@ -51,11 +57,6 @@ std::vector<const Profile*> Arguments::profiles() const {
 const std::string& Arguments::single_operand(std::string_view what) const {
   if (operands.size() != 1) throw UsageError{"give one " + std::string(what)};
   return operands.front();
-}
-
-const Profile& profile_named(const std::string& name) {
-  if (const Profile* profile = find_profile(to_lower(name))) return *profile;
-  throw UsageError{unknown_profile(name)};
 }
 
 }  // namespace timersim

@@ -1,4 +1,4 @@
-// What a command is made of.
+// A subcommand: its options, its parsed arguments, and the streams that it uses.
 #pragma once
 
 #include <cstdint>
@@ -11,32 +11,26 @@
 #include <vector>
 
 #include "kernel/profile.h"
+#include "tools/commands/status.h"
 #include "tools/views/diagnostic.h"
 #include "tools/views/style.h"
 
 namespace timersim {
-
-enum class ExitCode : uint8_t { held = 0, failed = 1, wrong_input = 2 };
 
 struct Console {
   std::istream& in;
   std::ostream& out;
   std::ostream& err;
   Style style;              // For `out`.
-  bool err_is_out = false;  // They lead to the same place, so nothing should go to both.
+  bool err_is_out = false;  // Both are one file or terminal, so print each message only once.
 };
 
 // Shows what is wrong with a file, for a command that cannot go on without it.
-ExitCode complain(Console& console, const std::vector<Diagnostic>& diagnostics);
-
-// Thrown for a command line that is wrong.
-struct UsageError {
-  std::string message;
-};
+ExitCode report_mistakes(Console& console, const std::vector<Diagnostic>& diagnostics);
 
 struct Option {
   std::string_view name;   // "jobs,j" has a short form.
-  std::string_view value;  // What to call it; empty for a switch.
+  std::string_view value;  // Its placeholder in --help. Empty for a switch.
   std::string_view help;
 };
 
@@ -53,14 +47,13 @@ struct Arguments {
   std::optional<int64_t> positive_number(const std::string& option) const {
     return whole_number(option, 1);
   }
-  // Those given with --profile.
+  // The one given with --profile, or null.
+  const Profile* profile() const;
+  // All those given with --profile.
   std::vector<const Profile*> profiles() const;
   // The only operand, which is described as `what` if it is missing.
   const std::string& single_operand(std::string_view what) const;
 };
-
-// Throws UsageError if there is none.
-const Profile& profile_named(const std::string& name);
 
 struct Command {
   std::string_view name;

@@ -99,7 +99,7 @@ ExitCode dispatch(const std::vector<std::string>& words, Console& console, std::
     if (!arguments.has("help")) return command.run(arguments, console);
     write_help(console.out, command);
   }
-  return ExitCode::held;
+  return ExitCode::ok;
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The whole program, but for where its input and output go.
+// Parses the command line and runs the subcommand. main() only supplies the streams.
 #pragma once
 
 #include <string>

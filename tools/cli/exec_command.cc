@@ -1,112 +1,7 @@
-#include <fmt/format.h>
-#include <sys/resource.h>
-
-#include <algorithm>
-#include <csignal>
-#include <cstring>
-#include <fstream>
-#include <sstream>
-
 #include "tools/cli/command.h"
-#include "tools/exec/exec.h"
-#include "tools/views/trace_writer.h"
+#include "tools/cli/platform/exec.h"
 
 namespace timersim {
-namespace {
-
-KernelConfig config_from(const Arguments& arguments) {
-  const Profile& profile = profile_named(arguments.text("profile").value_or("linux"));
-  if (!exec::has_linux_interface(profile)) {
-    std::string usable;
-    for (const Profile& other : all_profiles()) {
-      if (exec::has_linux_interface(other)) usable.append(" ").append(other.name);
-    }
-    throw UsageError{"a Linux program cannot run on " + std::string(profile.name) +
-                     ", which has other calls or signal numbers; use one of:" + usable};
-  }
-  return {.profile = profile, .root = arguments.choice("user", {"normal", "root"}) == "root"};
-}
-
-// Ends timersim as the program ended, so that its caller sees no difference.
-ExitCode pass_on(ExitStatus status) {
-  if (status.signal == 0) return static_cast<ExitCode>(status.code);
-  const rlimit no_core = {};
-  setrlimit(RLIMIT_CORE, &no_core);
-  std::signal(status.signal, SIG_DFL);
-  sigset_t all;
-  sigfillset(&all);
-  sigprocmask(SIG_UNBLOCK, &all, nullptr);
-  std::raise(status.signal);
-  return static_cast<ExitCode>(128 + status.signal);
-}
-
-// The trace is kept in memory until the end, so that the program inherits no descriptor for it.
-class TraceFile {
- public:
-  TraceFile(const Arguments& arguments, const Profile& profile)
-      : path_(*arguments.text("trace")), labels_(profile) {
-    const TraceOptions options{
-        .format = arguments.has("format") ? arguments.choice("format", trace_formats())
-                                          : format_named_by(path_),
-        .explain = arguments.has("explain"),
-        .width = static_cast<size_t>(
-            arguments.whole_number("width", TraceOptions::kLeastWidth).value_or(0))};
-    // Appending finds a bad path before the run, and loses nothing if there is to be none.
-    if (!std::ofstream(path_, std::ios::app)) throw cannot_write();
-    writer_ = make_trace_writer(
-        {fmt::format("{}", fmt::join(arguments.operands, " ")), profile, labels_}, options, text_);
-  }
-
-  TraceWriter* writer() const { return writer_.get(); }
-
-  void save() const {
-    // What the program has written to a stream of its own must not be overwritten.
-    const auto mode = path_.starts_with("/dev/") ? std::ios::app : std::ios::trunc;
-    if (!(std::ofstream(path_, mode) << text_.view() << std::flush)) throw cannot_write();
-  }
-
- private:
-  static std::string format_named_by(const std::string& path) {
-    const auto& formats = trace_formats();
-    const auto named = std::ranges::find_if(
-        formats, [&](const std::string& format) { return path.ends_with("." + format); });
-    return named != formats.end() ? *named : formats.front();
-  }
-
-  UsageError cannot_write() const {
-    return {fmt::format("cannot write the trace to '{}': {}", path_, std::strerror(errno))};
-  }
-
-  std::string path_;
-  Labels labels_;
-  std::ostringstream text_;
-  std::unique_ptr<TraceWriter> writer_;
-};
-
-ExitStatus run_or_complain(const Arguments& arguments, const KernelConfig& config,
-                           TraceWriter* trace, Console& console) try {
-  return exec::run_program(arguments.operands, config, console.err, trace);
-} catch (const exec::CannotRun& failure) {
-  console.err << "timersim: " << failure.message << '\n';
-  return {.code = failure.status};
-}
-
-ExitCode execute(const Arguments& arguments, Console& console) {
-  const KernelConfig config = config_from(arguments);
-  if (arguments.operands.empty()) throw UsageError{"name a program to run, after '--'"};
-  std::optional<TraceFile> trace;
-  if (arguments.has("trace")) trace.emplace(arguments, config.profile);
-  for (const std::string option : {"format", "explain", "width"}) {
-    if (!trace && arguments.has(option)) throw UsageError{"--" + option + " needs --trace FILE"};
-  }
-
-  const ExitStatus status =
-      run_or_complain(arguments, config, trace ? trace->writer() : nullptr, console);
-  if (trace) trace->save();
-  return pass_on(status);
-}
-
-}  // namespace
 
 Command exec_command() {
   return {
@@ -123,7 +18,7 @@ Command exec_command() {
       },
       "  timersim exec -- timeout 1h sleep 2h\n"
       "  timersim exec --profile linux-6.1 --trace run.html -- ./homework\n",
-      execute,
+      exec_program,
   };
 }
 

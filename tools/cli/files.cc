@@ -6,13 +6,14 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <system_error>
 
 #include "tools/cli/command.h"
 #include "tools/cli/held_signals.h"
-#include "tools/language/parser.h"
 #include "tools/language/spelling.h"
 
 namespace timersim {
@@ -43,6 +44,7 @@ void add_folder(const fs::path& folder, std::vector<std::string>& files) {
   }
 }
 
+// Stops soon after the limit on a file's size, so that an endless input ends too.
 tl::expected<std::string, std::string> read_all(std::istream& in, size_t likely_size) {
   std::string bytes;
   bytes.reserve(std::min(likely_size, kMaxFileBytes));
@@ -51,10 +53,7 @@ tl::expected<std::string, std::string> read_all(std::istream& in, size_t likely_
     in.read(chunk.data(), chunk.size());
     bytes.append(chunk.data(), in.gcount());
   }
-  if (bytes.size() > kMaxFileBytes)
-    return tl::unexpected("it is over the limit of " + std::to_string(kMaxFileBytes >> 20) +
-                          " MiB");
-  if (!in.eof()) return tl::unexpected(last_error());
+  if (!in.eof() && bytes.size() <= kMaxFileBytes) return tl::unexpected(last_error());
   return bytes;
 }
 
@@ -88,38 +87,24 @@ tl::expected<Document, Diagnostic> read_document(const std::string& path,
                                                  std::istream& standard_input) {
   const bool is_piped = path == kStandardInput;
   const std::string name = is_piped ? "<stdin>" : path;
-  const auto refuse = [&](const std::string& why) {
-    return tl::unexpected(Diagnostic::about(name, "cannot read this file: " + why));
-  };
   std::ifstream file;
   if (!is_piped) file.open(path, std::ios::binary);
-  if (!is_piped && !file) return refuse(last_error());
+  if (!is_piped && !file) return tl::unexpected(unreadable(name, last_error()));
   std::error_code no_size;
   const size_t size = is_piped ? 0 : fs::file_size(path, no_size);
   auto bytes = read_all(is_piped ? standard_input : file, no_size ? 0 : size);
-  if (!bytes) return refuse(bytes.error());
-
-  const Encoding encoding = detect_encoding(*bytes);
-  const bool is_decoded = encoding.form == Encoding::Form::utf8 && !encoding.has_mark;
-  std::optional<std::string> text = is_decoded ? std::move(*bytes) : decode(*bytes, encoding);
-  if (!text) return refuse("it is not text in UTF-8, UTF-16 or Latin-1");
-  if (const size_t nul = text->find('\0'); nul != std::string::npos) {
-    const auto line = std::count(text->data(), text->data() + nul, '\n') + 1;
-    return refuse("it is not text in UTF-8, UTF-16 or Latin-1: line " + std::to_string(line) +
-                  " has a NUL byte");
-  }
-  return Document{Source(name, std::move(*text)), encoding};
+  if (!bytes) return tl::unexpected(unreadable(name, bytes.error()));
+  return decode_document(name, std::move(*bytes));
 }
 
-tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source,
-                                                              const Profile& profile) {
-  return parse(source, profile).map_error([&](const Mistakes& mistakes) {
-    std::vector<Diagnostic> diagnostics;
-    for (const auto& [where, message] : mistakes) {
-      diagnostics.push_back(Diagnostic::at(source, where, Diagnostic::Severity::error, message));
-    }
-    return diagnostics;
-  });
+std::vector<std::string> list_folder(const std::string& folder) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); entry != fs::directory_iterator();
+       entry.increment(error)) {
+    names.push_back(entry->path().filename().string() + (entry->is_directory(error) ? "/" : ""));
+  }
+  return names;
 }
 
 tl::expected<void, Diagnostic> replace_file(const std::string& path, const std::string& bytes) {
@@ -141,7 +126,7 @@ tl::expected<void, Diagnostic> replace_file(const std::string& path, const std::
   if (file < 0) return refuse(last_error());
   // Only root can give a file away, and for anyone else there is no harm in failing.
   [[maybe_unused]] const int owned = fchown(file, old.st_uid, old.st_gid);
-  const bool replaced = write_all(file, bytes) && fchmod(file, old.st_mode & ALLPERMS) == 0 &&
+  const bool replaced = write_all(file, bytes) && fchmod(file, old.st_mode & ~S_IFMT) == 0 &&
                         fsync(file) == 0 && rename(temporary.c_str(), target.c_str()) == 0;
   const std::string why = last_error();
   close(file);

@@ -1,4 +1,4 @@
-// Finding, reading and replacing scenario files. An error is a phrase that says the cause.
+// Finding, reading and replacing scenario files.
 #pragma once
 
 #include <istream>
@@ -6,9 +6,7 @@
 #include <tl/expected.hpp>
 #include <vector>
 
-#include "tools/language/encoding.h"
-#include "tools/language/scenario.h"
-#include "tools/language/source.h"
+#include "tools/commands/document.h"
 #include "tools/views/diagnostic.h"
 
 namespace timersim {
@@ -19,17 +17,11 @@ inline constexpr std::string_view kStandardInput = "-";
 // read_document() to open or refuse. Throws UsageError if that leaves nothing.
 std::vector<std::string> find_scenarios(const std::vector<std::string>& paths);
 
-struct Document {
-  Source source;
-  Encoding encoding;
-};
-
 tl::expected<Document, Diagnostic> read_document(const std::string& path,
                                                  std::istream& standard_input);
 
-// parse(), with its mistakes ready to be shown.
-tl::expected<Scenario, std::vector<Diagnostic>> load_scenario(const Source& source,
-                                                              const Profile& profile);
+// The names in a folder, in any order. Those of folders end in '/'.
+std::vector<std::string> list_folder(const std::string& folder);
 
 // Whatever goes wrong, the file is either wholly new or as it was. Follows links, and keeps the
 // file's mode and owner.

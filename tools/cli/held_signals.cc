@@ -5,7 +5,7 @@
 namespace timersim {
 namespace {
 
-std::mutex turns;
+std::mutex holder;
 std::atomic<int> arrived = 0;
 
 void hold(int signal) {
@@ -14,8 +14,8 @@ void hold(int signal) {
 
 }  // namespace
 
-// A mask would not do: the signal would go to another thread.
-HeldSignals::HeldSignals() : turn_(turns) {
+// Blocking the signals would not work, because another thread would take them.
+HeldSignals::HeldSignals() : lock_(holder) {
   struct sigaction action = {};
   action.sa_handler = hold;
   action.sa_flags = SA_RESTART;

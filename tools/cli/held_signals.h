@@ -1,4 +1,5 @@
-// Puts off Ctrl-C and its kin, for the whole process, over a moment that must not be cut in two.
+// Defers Ctrl-C and other fatal signals for the whole process, for example while a file is
+// replaced.
 #pragma once
 
 #include <array>
@@ -7,8 +8,9 @@
 
 namespace timersim {
 
-// One that comes meanwhile acts when this is destroyed. SIGXFSZ is dropped, so that a write beyond
-// the limit on a file's size just fails. One thread at a time has this; others wait.
+// A signal that arrives meanwhile is raised when this is destroyed. SIGXFSZ is dropped, so that a
+// write beyond the limit on a file's size just fails. Only one thread at a time can hold signals;
+// others wait.
 class HeldSignals {
  public:
   HeldSignals();
@@ -19,7 +21,7 @@ class HeldSignals {
  private:
   static constexpr std::array kSignals = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXFSZ};
 
-  std::lock_guard<std::mutex> turn_;
+  std::lock_guard<std::mutex> lock_;
   std::array<struct sigaction, kSignals.size()> before_{};
 };
 

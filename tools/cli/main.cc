@@ -1,17 +1,13 @@
-#include <malloc.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cstdint>
 #include <cstdlib>
 #include <iostream>
 #include <string_view>
 
 #include "tools/cli/command_line.h"
-#include "tools/cli/real_kernel.h"
-#include "tools/machines/guest/guest.h"
-#include "tools/machines/host/agent.h"
+#include "tools/cli/heap.h"
+#include "tools/commands/real/real_kernel.h"
 
 namespace {
 
@@ -32,25 +28,11 @@ bool are_one_file(int a, int b) {
          first.st_ino == second.st_ino;
 }
 
-// A large scenario spends more time on page faults than on parsing. So the heap is kept in one
-// piece, and all but its start, where a small scenario fits, may use huge pages.
-void prefer_huge_pages() {
-  constexpr size_t kHugePage = size_t{2} << 20;
-  constexpr size_t kHeap = size_t{1} << 30;
-  if (mallopt(M_MMAP_MAX, 0) != 1 || mallopt(M_TRIM_THRESHOLD, INT32_MAX) != 1) return;
-  char* const heap = static_cast<char*>(std::malloc(kHeap));  // Only addresses, until it is used.
-  if (heap == nullptr) return;
-  const size_t skipped = 2 * kHugePage - reinterpret_cast<uintptr_t>(heap) % kHugePage;
-  madvise(heap + skipped, kHeap - 2 * kHugePage, MADV_HUGEPAGE);
-  std::free(heap);
-}
-
 }  // namespace
 
 int main(int argc, char** argv) {
-  timersim::resume_if_under_test({argv, argv + argc});
-  timersim::serve_if_guest(timersim::answer_in_guest);
-  prefer_huge_pages();
+  timersim::take_internal_role({argv, argv + argc});
+  timersim::prefer_huge_pages();
   std::ios::sync_with_stdio(false);
   timersim::Console console{
       std::cin, std::cout, std::cerr, {wants_colour()}, are_one_file(STDOUT_FILENO, STDERR_FILENO)};

@@ -1,20 +1,15 @@
 #include "tools/cli/command.h"
-#include "tools/views/profile_view.h"
+#include "tools/commands/profiles.h"
 
 namespace timersim {
 namespace {
 
-ExitCode show_profiles(const Arguments& arguments, Console& console) {
-  if (arguments.choice("format", {"text", "markdown"}) == "markdown") {
-    if (!arguments.operands.empty())
-      throw UsageError{"the markdown table is of all profiles: name none"};
-    write_differences_page(console.out);
-  } else if (arguments.operands.empty()) {
-    write_profile_list(console.out);
-  } else {
-    write_profile(console.out, profile_named(arguments.single_operand("profile, or none")));
-  }
-  return ExitCode::held;
+ExitCode list_profiles(const Arguments& arguments, Console& console) {
+  ProfilesOptions options{.markdown =
+                              arguments.choice("format", {"text", "markdown"}) == "markdown"};
+  if (!arguments.operands.empty()) options.name = arguments.single_operand("profile, or none");
+  show_profiles(options, console.out);
+  return ExitCode::ok;
 }
 
 }  // namespace
@@ -27,7 +22,7 @@ Command profiles_command() {
       {{"format", "FORMAT", "text, or markdown for a table of how they differ"}},
       "  timersim profiles aix\n"
       "  timersim profiles\n",
-      show_profiles,
+      list_profiles,
   };
 }
 

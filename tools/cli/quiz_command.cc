@@ -1,7 +1,8 @@
 #include <random>
 
-#include "tools/classroom/quiz/quiz.h"
+#include "tools/classroom/quiz/topics.h"
 #include "tools/cli/command.h"
+#include "tools/commands/quiz.h"
 #include "tools/language/tokens.h"
 
 namespace timersim {
@@ -19,14 +20,9 @@ ExitCode quiz(const Arguments& arguments, Console& console) {
   if (arguments.has("answers") && !given) {
     throw UsageError{"--answers needs the --seed and --topic of a sheet: see its 'quiz' line"};
   }
-  const int64_t seed = given ? *given : any_seed();
-  const std::optional<std::string> name = arguments.text("topic");
-  const Topic* const topic = name ? find_topic(*name) : &topic_for(seed);
-  if (topic == nullptr) throw UsageError{unknown_topic(*name)};
-
-  const Quiz problem(*topic, seed);
-  console.out << (arguments.has("answers") ? problem.worked_answers() : problem.sheet());
-  return ExitCode::held;
+  console.out << make_quiz(
+      {given ? *given : any_seed(), arguments.text("topic"), arguments.has("answers")});
+  return ExitCode::ok;
 }
 
 std::string_view topic_help() {

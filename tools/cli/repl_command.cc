@@ -1,13 +1,15 @@
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
 #include <sstream>
 
 #include "tools/classroom/repl/session.h"
-#include "tools/classroom/repl/terminal.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
-#include "tools/cli/limit_options.h"
+#include "tools/cli/platform/line_editor.h"
+#include "tools/cli/terminal.h"
+#include "tools/commands/run_limits.h"
 
 namespace timersim {
 namespace {
@@ -17,7 +19,7 @@ tl::expected<Source, Diagnostic> read_source(const std::string& path) {
   return read_document(path, nothing).map([](Document&& file) { return std::move(file.source); });
 }
 
-tl::expected<void, Diagnostic> write_whole(const std::string& path, const std::string& text) {
+tl::expected<void, Diagnostic> create_or_replace(const std::string& path, const std::string& text) {
   std::error_code ignored;
   const bool is_new = !std::filesystem::exists(std::filesystem::symlink_status(path, ignored));
   if (is_new && !std::ofstream(path, std::ios::app)) {
@@ -29,6 +31,16 @@ tl::expected<void, Diagnostic> write_whole(const std::string& path, const std::s
   return written;
 }
 
+bool is_regular_file(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored);
+}
+
+std::optional<std::string> home_folder() {
+  const char* const home = std::getenv("HOME");
+  return home != nullptr ? std::optional<std::string>(home) : std::nullopt;
+}
+
 // A script may have come from an editor that starts files with a byte-order mark, or uses Latin-1.
 std::string as_utf8(const std::string& line) {
   return decode(line, detect_encoding(line)).value_or(line);
@@ -36,28 +48,30 @@ std::string as_utf8(const std::string& line) {
 
 ExitCode repl(const Arguments& arguments, Console& console) {
   const bool interactive = &console.in == &std::cin && is_at_terminal();
-  const std::optional<std::string> profile = arguments.text("profile");
   const ReplayOptions replay = {
       arguments.positive_number("max-steps").value_or(kMaxStepsWhenRecording),
       arguments.has("explain"), console.style, interactive ? columns_of_terminal() : 0,
       was_interrupted};
-  Session session(
-      {replay, profile ? &profile_named(*profile) : nullptr, interactive, read_source, write_whole},
-      console.out, console.err);
+  Session session({replay, arguments.profile(), interactive, read_source, create_or_replace,
+                   is_regular_file, home_folder()},
+                  console.out, console.err);
 
-  if (interactive) console.out << "Type a call, such as alarm(2), or 'help'. Tab completes.\n";
+  if (interactive) {
+    console.out << "Type a call, such as alarm(2), or 'help'."
+                << (line_editor_completes() ? " Tab completes.\n" : "\n");
+  }
   if (!arguments.operands.empty()) session.load_file(arguments.single_operand("file, or none"));
   if (interactive) {
     console.out.flush();
-    converse(session);
-    return ExitCode::held;
+    run_prompt(session);
+    return ExitCode::ok;
   }
   for (std::string line; !session.has_quit() && console.out && std::getline(console.in, line);) {
     session.enter(as_utf8(line));
   }
   if (!session.has_quit()) session.end_input();
   switch (session.worst_trouble()) {
-    case Session::Trouble::none: return ExitCode::held;
+    case Session::Trouble::none: return ExitCode::ok;
     case Session::Trouble::failure: return ExitCode::failed;
     default: return ExitCode::wrong_input;
   }

@@ -2,22 +2,23 @@
 #include <thread>
 #include <utility>
 
-#include "tools/cli/check_file.h"
+#include "tools/cli/check_files.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
 #include "tools/cli/known_failures.h"
+#include "tools/cli/limit_options.h"
 #include "tools/cli/parallel.h"
-#include "tools/cli/real_kernel.h"
+#include "tools/cli/real_options.h"
 
 namespace timersim {
 namespace {
 
 ExitCode run(const Arguments& arguments, Console& console) {
   const std::optional<RealOptions> real = real_options_if_asked(arguments);
-  const std::string format = arguments.choice("format", {"text", "tap", "junit", "json"});
+  const std::string format = arguments.choice("format", report_formats());
   const auto jobs = arguments.positive_number("jobs").value_or(std::thread::hardware_concurrency());
   const CheckOptions options{.profiles = arguments.profiles(),
-                             .limits = LimitOptions::from(arguments),
+                             .limits = limits_from(arguments),
                              .update = arguments.has("update"),
                              .portability = arguments.has("portability")};
   const std::vector<std::string> files = find_scenarios(arguments.operands);
@@ -27,7 +28,7 @@ ExitCode run(const Arguments& arguments, Console& console) {
   KnownFailures known_failures;
   if (const auto path = arguments.text("known-failures")) {
     const auto list = read_document(*path, console.in);
-    if (!list) return complain(console, {list.error()});
+    if (!list) return report_mistakes(console, {list.error()});
     known_failures = KnownFailures(list->source);
   }
 
@@ -54,13 +55,7 @@ ExitCode run(const Arguments& arguments, Console& console) {
   // Runs on a real kernel would disturb one another.
   for_each_in_parallel(files.size(), real ? 1 : jobs, work, deliver);
 
-  const Summary summary(results);
-  if (format == "text") write_text_summary(console.out, summary);
-  if (format == "tap") write_tap(console.out, results);
-  if (format == "junit") write_junit(console.out, results);
-  if (format == "json") write_json(console.out, results);
-  if (summary.broken > 0) return ExitCode::wrong_input;
-  return summary.failed > 0 ? ExitCode::failed : ExitCode::held;
+  return finish_report(results, format, console.out);
 }
 
 }  // namespace

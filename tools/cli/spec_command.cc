@@ -1,13 +1,9 @@
-#include <fmt/format.h>
-
 #include <filesystem>
-#include <map>
-#include <set>
 
 #include "sim/clause.h"
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
-#include "tools/language/parser.h"
+#include "tools/commands/spec.h"
 #include "tools/language/settings_parser.h"
 #include "tools/language/spelling.h"
 
@@ -15,9 +11,6 @@ namespace timersim {
 namespace {
 
 constexpr const char* kLibrary = "scenarios";
-
-// The files that name each clause.
-using Coverage = std::map<std::string_view, std::set<std::string>>;
 
 bool exists(const std::string& path) {
   std::error_code ignored;
@@ -28,16 +21,12 @@ bool exists(const std::string& path) {
 Coverage read_coverage(const std::vector<std::string>& paths, std::istream& in,
                        std::vector<Diagnostic>& mistakes) {
   Coverage coverage;
-  if (paths.empty()) return coverage;
   for (const std::string& path : find_scenarios(paths)) {
     const auto document = read_document(path, in);
     if (!document) {
       mistakes.push_back(document.error());
-    } else if (const auto scenario =
-                   load_scenario(document->source, *profiles_of(document->source).front())) {
-      for (const Clause clause : scenario->clauses) coverage[clause->id].insert(printable(path));
-    } else {
-      mistakes.insert(mistakes.end(), scenario.error().begin(), scenario.error().end());
+    } else if (const auto added = add_to_coverage(document->source, path, coverage); !added) {
+      mistakes.insert(mistakes.end(), added.error().begin(), added.error().end());
     }
   }
   return coverage;
@@ -45,12 +34,12 @@ Coverage read_coverage(const std::vector<std::string>& paths, std::istream& in,
 
 ExitCode show_clauses(const Arguments& arguments, Console& console) {
   std::vector<std::string> paths;
-  std::set<std::string_view> chosen;
+  SpecOptions options{.style = console.style};
   for (const std::string& operand : arguments.operands) {
     const bool is_path =
         exists(operand) || operand.find('/') != std::string::npos || operand.ends_with(".tsim");
     if (const auto clause = Clause::find(to_lower(operand))) {
-      chosen.insert((*clause)->id);
+      options.clauses.insert((*clause)->id);
     } else if (is_path) {
       paths.push_back(operand);
     } else {
@@ -59,24 +48,9 @@ ExitCode show_clauses(const Arguments& arguments, Console& console) {
   }
   if (paths.empty() && exists(kLibrary)) paths.emplace_back(kLibrary);
   std::vector<Diagnostic> mistakes;
-  Coverage coverage = read_coverage(paths, console.in, mistakes);
-
-  int uncovered = 0;
-  for (const ClauseText& clause : kClauses) {
-    if (!chosen.empty() && !chosen.contains(clause.id)) continue;
-    console.out << fmt::format("{}  ({})\n  {}\n", console.style.bold(clause.id), clause.source,
-                               clause.sentence);
-    for (const std::string& file : coverage[clause.id]) console.out << "    " << file << '\n';
-    if (paths.empty() || !coverage[clause.id].empty()) continue;
-    ++uncovered;
-    console.out << "    " << console.style.red("no scenario checks this") << '\n';
-  }
-  if (chosen.empty() && !paths.empty()) {
-    console.out << fmt::format("{} clauses, {} without a scenario\n", std::size(kClauses),
-                               uncovered);
-  }
-  if (!mistakes.empty()) return complain(console, mistakes);
-  return chosen.empty() && uncovered > 0 ? ExitCode::failed : ExitCode::held;
+  if (!paths.empty()) options.coverage = read_coverage(paths, console.in, mistakes);
+  const ExitCode status = show_spec(options, console.out);
+  return mistakes.empty() ? status : report_mistakes(console, mistakes);
 }
 
 }  // namespace

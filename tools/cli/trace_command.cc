@@ -1,24 +1,14 @@
-#include <sys/ioctl.h>
-#include <unistd.h>
-
 #include <iostream>
 
 #include "tools/cli/command.h"
 #include "tools/cli/files.h"
 #include "tools/cli/limit_options.h"
-#include "tools/cli/real_kernel.h"
-#include "tools/language/parser.h"
-#include "tools/machines/model/simulator.h"
-#include "tools/views/trace_view.h"
+#include "tools/cli/real_options.h"
+#include "tools/cli/terminal.h"
+#include "tools/commands/trace.h"
 
 namespace timersim {
 namespace {
-
-// 0 unless `out` leads to a terminal.
-int64_t terminal_width(const std::ostream& out) {
-  winsize size{};
-  return &out == &std::cout && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
-}
 
 ExitCode trace_on_real_kernel(const Source& source, RealOptions real, const TraceOptions& options,
                               Console& console) {
@@ -27,35 +17,28 @@ ExitCode trace_on_real_kernel(const Source& source, RealOptions real, const Trac
   const RealResult result = run_on_real_kernel({source}, real).front();
   console.err << result.details();
   console.out << result.output;
-  return result.verdict == Verdict::passed   ? ExitCode::held
+  return result.verdict == Verdict::passed   ? ExitCode::ok
          : result.verdict == Verdict::failed ? ExitCode::failed
                                              : ExitCode::wrong_input;
 }
 
 ExitCode trace(const Arguments& arguments, Console& console) {
   const std::optional<RealOptions> real = real_options_if_asked(arguments);
-  const TraceOptions options{
+  const size_t columns = &console.out == &std::cout ? columns_of_terminal() : 0;
+  const TraceOptions view{
       .format = arguments.choice("format", trace_formats()),
       .explain = arguments.has("explain"),
       .style = console.style,
-      .width = static_cast<size_t>(arguments.whole_number("width", TraceOptions::kLeastWidth)
-                                       .value_or(terminal_width(console.out)))};
-  const LimitOptions limits = LimitOptions::from(arguments);
-  const std::optional<std::string> chosen = arguments.text("profile");
-  const Profile* const profile = chosen ? &profile_named(*chosen) : nullptr;
+      .width = static_cast<size_t>(
+          arguments.whole_number("width", TraceOptions::kLeastWidth).value_or(columns))};
+  const RunLimits limits = limits_from(arguments);
+  const Profile* const profile = arguments.profile();
 
   const auto document = read_document(arguments.single_operand("scenario file"), console.in);
-  if (!document) return complain(console, {document.error()});
-  const Source& source = document->source;
-  if (real) return trace_on_real_kernel(source, *real, options, console);
-  auto scenario =
-      load_scenario(source, profile != nullptr ? *profile : *profiles_of(source).front());
-  if (!scenario) return complain(console, scenario.error());
-  limits.apply_for_recording(*scenario);
-
-  TraceView view(*scenario, options, console.out);
-  const bool cut_short = simulate(*scenario, view, &view).has_value();
-  return cut_short ? ExitCode::failed : ExitCode::held;
+  if (!document) return report_mistakes(console, {document.error()});
+  if (real) return trace_on_real_kernel(document->source, *real, view, console);
+  const auto status = trace_source(document->source, {profile, limits, view}, console.out);
+  return status ? *status : report_mistakes(console, status.error());
 }
 
 }  // namespace

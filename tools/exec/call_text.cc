@@ -1,6 +1,7 @@
 #include "tools/exec/call_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/syscall.h>
 
 #include <map>

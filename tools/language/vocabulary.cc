@@ -1,7 +1,5 @@
 #include "tools/language/vocabulary.h"
 
-#include <cstring>
-#include <map>
 #include <set>
 
 #include "kernel/types.h"
@@ -123,17 +121,6 @@ const Constant* find_any_constant(std::string_view word) {
   return constants.find(word);
 }
 
-const std::map<std::string, int>& errors() {
-  static const std::map<std::string, int> by_name = [] {
-    std::map<std::string, int> all = {{"ENOTSUP", ENOTSUP}, {"EWOULDBLOCK", EWOULDBLOCK}};
-    for (int error = 1; error <= EHWPOISON; ++error) {
-      if (const char* name = strerrorname_np(error)) all.emplace(name, error);
-    }
-    return all;
-  }();
-  return by_name;
-}
-
 enum class Keyword : uint8_t { setting, other };
 
 const Keyword* find_keyword(std::string_view word) {
@@ -185,23 +172,6 @@ std::vector<std::string> constant_names(Type type) {
   for (const Constant& constant : kConstants) {
     if (constant.type == type) names.emplace_back(constant.name);
   }
-  return names;
-}
-
-std::optional<int> find_error(std::string_view name) {
-  if (!starts_with_word(name, "E")) return std::nullopt;
-  const auto found = errors().find(to_upper(name));
-  return found != errors().end() ? std::optional(found->second) : std::nullopt;
-}
-
-std::string error_name(int error) {
-  const char* const name = strerrorname_np(error);
-  return name != nullptr ? name : "-1";
-}
-
-std::vector<std::string> error_names() {
-  std::vector<std::string> names;
-  for (const auto& [name, error] : errors()) names.push_back(name);
   return names;
 }
 

@@ -9,6 +9,7 @@
 
 #include "kernel/profile.h"
 #include "tools/language/calls.h"
+#include "tools/language/error_names.h"
 
 namespace timersim {
 
@@ -22,10 +23,6 @@ int64_t translate_number(Type type, int64_t number, const Profile& profile);
 // The number itself if it has no name.
 std::string constant_name(Type type, int64_t number, const Profile& profile);
 std::vector<std::string> constant_names(Type type);
-
-std::optional<int> find_error(std::string_view name);
-std::string error_name(int error);
-std::vector<std::string> error_names();
 
 const std::vector<std::string>& setting_keywords();
 const std::vector<std::string>& statement_keywords();

@@ -1,6 +1,7 @@
 #include "tools/views/comparison_view.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

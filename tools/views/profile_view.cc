@@ -1,6 +1,7 @@
 #include "tools/views/profile_view.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -21,6 +21,12 @@ std::string tap_text(std::string_view text) {
   return escaped;
 }
 
+// Jenkins reads a class name as Java's, and would split "linux-6.12" into a package and a class.
+std::string junit_class(std::string profile) {
+  std::ranges::replace(profile, '.', '_');
+  return xml_text(profile);
+}
+
 std::string junit_body(const RunResult& result) {
   const std::string details = xml_text(result.details());
   const auto element = [&](std::string_view tag, const std::string& message) {
@@ -130,13 +136,15 @@ void write_tap(std::ostream& out, std::span<const RunResult> results) {
 void write_junit(std::ostream& out, std::span<const RunResult> results) {
   const Summary summary(results);
   const std::string counts =
-      fmt::format(R"(name="timersim" tests="{}" failures="{}" errors="{}" skipped="{}")",
-                  results.size(), summary.failed - summary.broken, summary.broken, summary.skipped);
+      fmt::format(R"(name="timersim" tests="{}" failures="{}" errors="{}")", results.size(),
+                  summary.failed - summary.broken, summary.broken);
+  // Jenkins's schema allows `skipped` on a suite, but not on the list of suites.
   out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-      << "<testsuites " << counts << ">\n  <testsuite " << counts << ">\n";
+      << "<testsuites " << counts << ">\n  <testsuite " << counts << " skipped=\""
+      << summary.skipped << "\">\n";
   for (const RunResult& result : results) {
     const std::string body = junit_body(result);
-    out << fmt::format(R"(    <testcase classname="{}" name="{}")", xml_text(result.profile),
+    out << fmt::format(R"(    <testcase classname="{}" name="{}")", junit_class(result.profile),
                        xml_text(result.file))
         << (body.empty() ? "/>\n" : ">\n" + body + "    </testcase>\n");
   }

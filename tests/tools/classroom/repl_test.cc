@@ -292,7 +292,7 @@ TEST(ReplDocs, ThePageHasEveryCommand) {
 }
 
 std::vector<std::string> offers(std::string_view typed) {
-  return complete(typed, {"main", "tock"}).choices;
+  return complete(typed, {"main", "tock"}, list_folder).choices;
 }
 
 TEST(ReplCompletion, OffersEveryCall) {

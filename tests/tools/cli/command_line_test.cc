@@ -56,6 +56,18 @@ TEST_F(CommandLine, JunitTellsFailuresFromErrors) {
                     ContainsRegex("wrong.tsim\">\n *<error "), EndsWith("</testsuites>\n")));
 }
 
+TEST_F(CommandLine, JunitFitsJenkins) {
+  const std::string list = folder_.write("known.txt", "bad.tsim\n");
+  const Reply reply = invoke({"run", "--format", "junit", "--profile", "linux-6.12",
+                              "--known-failures", list, good_, bad_});
+  EXPECT_THAT(reply.out,
+              HasSubstr(R"(<testsuites name="timersim" tests="2" failures="0" errors="0">)"));
+  EXPECT_THAT(
+      reply.out,
+      HasSubstr(R"(<testsuite name="timersim" tests="2" failures="0" errors="0" skipped="1">)"));
+  EXPECT_THAT(reply.out, HasSubstr(R"(<testcase classname="linux-6_12" name=")" + good_));
+}
+
 TEST_F(CommandLine, JsonGivesEachVerdictAndThePlaceOfEachFailure) {
   const json::value report = json::parse(invoke({"run", "--format", "json", folder_.path()}).out);
   EXPECT_EQ(report.at("passed"), 1);

@@ -2,6 +2,7 @@
 #include "tools/analysis/fuzz/generator.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tools/checker/update/update.h"
 #include "tools/language/format.h"

@@ -9,7 +9,6 @@ unit_library(
         "//tools/checker",
         "//tools/checker/update",
         "//tools/dev/third_party:fmt",
-        "//tools/dev/third_party:libedit",
         "//tools/language",
         "//tools/machines/model",
         "//tools/views",

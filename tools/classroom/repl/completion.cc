@@ -1,7 +1,6 @@
 #include "tools/classroom/repl/completion.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include "tools/classroom/repl/session.h"
@@ -12,7 +11,6 @@
 namespace timersim {
 namespace {
 
-namespace fs = std::filesystem;
 using Words = std::vector<std::string>;
 
 Words operator+(Words first, const Words& second) {
@@ -48,16 +46,13 @@ Words verbs() {
   return words;
 }
 
-Words files_starting(std::string_view typed) {
+Words files_starting(std::string_view typed, const ListFolder& list_folder) {
   const std::string folder(typed.substr(0, typed.rfind('/') + 1));
   Words words;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder.empty() ? "." : folder, error);
-       entry != fs::directory_iterator(); entry.increment(error)) {
-    const std::string path = folder + entry->path().filename().string();
-    if (!path.starts_with(typed)) continue;
-    if (entry->is_directory(error)) words.push_back(path + "/");
-    if (path.ends_with(".tsim")) words.push_back(path);
+  for (const std::string& name : list_folder(folder.empty() ? "." : folder)) {
+    const std::string path = folder + name;
+    if (path.starts_with(typed) && (path.ends_with('/') || path.ends_with(".tsim")))
+      words.push_back(path);
   }
   std::ranges::sort(words);
   return words;
@@ -98,9 +93,9 @@ Words field_names(const std::vector<Field>& fields) {
 
 // Where the rest of a line's tokens leave the cursor.
 struct Place {
-  std::string open;  // The brackets that are.
+  std::string open;  // The brackets that are still open.
   size_t argument = 0;
-  const Token* member = nullptr;  // Whose value is being typed.
+  const Token* member = nullptr;  // The member whose value is being typed.
 };
 
 Place place_after(Tokens& tokens) {
@@ -179,12 +174,13 @@ Words words_after(Tokens& tokens, const Words& names) {
 
 }  // namespace
 
-Completion complete(std::string_view before_cursor, const Words& names) {
+Completion complete(std::string_view before_cursor, const Words& names,
+                    const ListFolder& list_folder) {
   for (const Session::Verb& verb : Session::verbs()) {
     const std::string start = std::string(verb.name) + " ";
     if (verb.operand != "FILE" || !before_cursor.starts_with(start)) continue;
     const std::string_view path = before_cursor.substr(start.size());
-    return {path.size(), files_starting(path)};
+    return {path.size(), files_starting(path, list_folder)};
   }
 
   const size_t word_start = before_cursor.find_last_of(" \t(){}[],=|:") + 1;

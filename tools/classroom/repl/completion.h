@@ -1,6 +1,7 @@
 // What Tab offers. It comes from the tables of calls, constants and commands.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,7 +14,11 @@ struct Completion {
   std::vector<std::string> choices;
 };
 
-// `names` are those that the session has given.
-Completion complete(std::string_view before_cursor, const std::vector<std::string>& names);
+// Gives the names in a folder. Those of folders end in '/'.
+using ListFolder = std::function<std::vector<std::string>(const std::string& folder)>;
+
+// `names` are the session's threads, timers and handlers.
+Completion complete(std::string_view before_cursor, const std::vector<std::string>& names,
+                    const ListFolder& list_folder);
 
 }  // namespace timersim

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <ostream>
 #include <set>
 #include <span>
@@ -24,6 +25,8 @@ struct SessionOptions {
   std::function<tl::expected<Source, Diagnostic>(const std::string& path)> read_file;
   std::function<tl::expected<void, Diagnostic>(const std::string& path, const std::string& text)>
       write_file;
+  std::function<bool(const std::string& path)> is_file = [](const std::string&) { return false; };
+  std::optional<std::string> home;  // What "~" means at the start of a path.
 };
 
 // A line either takes effect whole, or is refused and changes nothing.

@@ -2,8 +2,6 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <cstdlib>
-#include <filesystem>
 #include <utility>
 
 #include "tools/classroom/repl/saving.h"
@@ -20,11 +18,10 @@ namespace timersim {
 namespace {
 
 // People write a path here as they would to a shell.
-std::string path_from(std::string text) {
+std::string path_from(std::string text, const std::optional<std::string>& home) {
   const bool quoted = text.size() > 2 && (text[0] == '"' || text[0] == '\'');
   if (quoted && text.back() == text[0]) return text.substr(1, text.size() - 2);
-  const char* const home = std::getenv("HOME");
-  if (home != nullptr && text.starts_with("~/")) text.replace(0, 1, home);
+  if (home && text.starts_with("~/")) text.replace(0, 1, *home);
   return text;
 }
 
@@ -133,7 +130,7 @@ void Session::undo(Operand /*none*/) {
 
 void Session::reset(Operand /*none*/) { adopt(first_text(), replay(first_text(), 0)); }
 
-void Session::load(Operand path) { load_file(path_from(path)); }
+void Session::load(Operand path) { load_file(path_from(path, options_.home)); }
 
 void Session::load_file(const std::string& path) {
   const auto file = options_.read_file(path);
@@ -160,9 +157,8 @@ void Session::load_file(const std::string& path) {
 }
 
 void Session::save(Operand path) {
-  const std::string file = path_from(path);
-  std::error_code unknown;
-  if (!saved_paths_.contains(file) && std::filesystem::is_regular_file(file, unknown)) {
+  const std::string file = path_from(path, options_.home);
+  if (!saved_paths_.contains(file) && options_.is_file(file)) {
     return refuse(in_quotes(file) + " exists; 'save!' replaces it");
   }
   save_over(path);
@@ -170,7 +166,7 @@ void Session::save(Operand path) {
 
 void Session::save_over(Operand path) {
   if (current_->scenario().statements.size() == 1) return refuse("there is nothing to save yet");
-  const std::string file = path_from(path);
+  const std::string file = path_from(path, options_.home);
   const auto written =
       as_passing_scenario(Source("<repl>", text_), options_.replay.max_steps)
           .and_then([&](const std::string& text) { return options_.write_file(file, text); });

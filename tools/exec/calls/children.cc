@@ -13,6 +13,7 @@ namespace timersim::exec {
 namespace {
 
 constexpr int kAnyKind = __WALL | __WCLONE | __WNOTHREAD;
+constexpr unsigned kByPidfd = 3;  // P_PIDFD, which glibc has only from 2.36.
 
 struct Query {
   idtype_t by;
@@ -113,11 +114,12 @@ Reply wait_by_id(Call& call) {
   const auto by = call.argument<unsigned>(0);
   auto id = call.argument<pid_t>(1);
   const int options = call.argument<int>(3);
-  const bool is_known = (options & ~(kEvents | WNOHANG | WNOWAIT | kAnyKind)) == 0 && by <= P_PIDFD;
+  const bool is_known =
+      (options & ~(kEvents | WNOHANG | WNOWAIT | kAnyKind)) == 0 && by <= kByPidfd;
   if (!is_known || (options & kEvents) == 0 || (by != P_ALL && id < (by == P_PID ? 1 : 0))) {
     return fail(EINVAL);
   }
-  if (by == P_PIDFD) {
+  if (by == kByPidfd) {
     const std::vector<int> process = descriptor_facts(call.tracee.id(), id, "Pid:");
     if (process.empty()) return fail(EBADF);
     id = process[0];

@@ -17,8 +17,6 @@
 namespace timersim {
 namespace {
 
-using fmt::format;
-
 int64_t ns(Instant time) { return time.since_zero().ns(); }
 int64_t index_or_none(std::optional<size_t> index) {
   return index ? static_cast<int64_t>(*index) : -1;
@@ -34,8 +32,8 @@ class PageData {
     out_ << "{\"title\":" << json_string(heading_of(subject_))
          << ",\"length\":" << chart.length.ns();
     field("symbols", kSymbols, [&](const Symbol& symbol) {
-      out_ << format(R"({{"style":"{}","name":"{}","height":{},"shape":"{}"}})", symbol.style,
-                     symbol.name, symbol.height, symbol.shape);
+      out_ << fmt::format(R"({{"style":"{}","name":"{}","height":{},"shape":"{}"}})", symbol.style,
+                          symbol.name, symbol.height, symbol.shape);
     });
     field("source", subject_.source != nullptr ? subject_.source->lines() : std::vector<Span>(),
           [&](Span line) { out_ << json_string(subject_.source->text(line)); });
@@ -53,24 +51,29 @@ class PageData {
     const Clause clause = clause_for(step);
     const bool is_kernel = step.kind == Step::Kind::event || step.kind == Step::Kind::skipped;
     const std::string_view kind = step.is_failure() ? "failed" : is_kernel ? "kernel" : "program";
-    out_ << format("[{},{},{},{},{},{},{},{}]", ns(step.moment.time),
-                   text(format_time(step.moment.time)), jiffies_at(step.moment.time),
-                   story_.line_at(step), text(kind), text(sentence_for(step, story_)),
-                   text(clause ? clause->id : ""), text(clause ? clause->sentence : ""));
+    // text() numbers texts as it first sees them, and C++ does not fix the order of arguments.
+    const size_t rule = text(clause ? clause->sentence : "");
+    const size_t clause_id = text(clause ? clause->id : "");
+    const size_t sentence = text(sentence_for(step, story_));
+    const size_t style = text(kind);
+    const size_t time = text(format_time(step.moment.time));
+    out_ << fmt::format("[{},{},{},{},{},{},{},{}]", ns(step.moment.time), time,
+                        jiffies_at(step.moment.time), story_.line_at(step), style, sentence,
+                        clause_id, rule);
   }
 
   void write(const Lane& lane) {
     const auto write_bar = [&](const Bar& bar) {
-      out_ << format("[{},{},{}]", static_cast<int>(bar.look), ns(bar.from), ns(bar.to));
+      out_ << fmt::format("[{},{},{}]", static_cast<int>(bar.look), ns(bar.from), ns(bar.to));
     };
     out_ << "{\"name\":" << json_string(lane.name)
          << ",\"totals\":" << json_string(totals_of(lane));
     field("backdrop", lane.backdrop, write_bar);
     field("bars", lane.bars, write_bar);
     field("marks", lane.marks, [&](const Mark& mark) {
-      out_ << format("[{},{},{},{},{},{},{}]", static_cast<int>(mark.look), ns(mark.time),
-                     mark.count, mark.gap.ns(), index_or_none(mark.step),
-                     index_or_none(mark.origin), text(mark.label));
+      out_ << fmt::format("[{},{},{},{},{},{},{}]", static_cast<int>(mark.look), ns(mark.time),
+                          mark.count, mark.gap.ns(), index_or_none(mark.step),
+                          index_or_none(mark.origin), text(mark.label));
     });
     out_ << "}";
   }
@@ -81,7 +84,8 @@ class PageData {
     field("rows", table.rows, [&](const StateTable::Row& row) {
       out_ << "{\"name\":" << json_string(row.name);
       field("cells", row.cells, [&](const StateTable::Cell& cell) {
-        list(cell, [&](const auto& it) { out_ << format("[{},{}]", it.from_step, text(it.text)); });
+        list(cell,
+             [&](const auto& it) { out_ << fmt::format("[{},{}]", it.from_step, text(it.text)); });
       });
       out_ << "}";
     });

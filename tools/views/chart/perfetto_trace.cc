@@ -12,14 +12,12 @@
 namespace timersim {
 namespace {
 
-using fmt::format;
-
 // A longer series is one event with a count, so that the file grows only with the trace.
 constexpr int64_t kMostTicks = 10'000;
 constexpr int64_t kMostInASeries = 100;
 
 std::string microseconds(Duration time) {
-  return format("{}.{:03}", time.ns() / 1000, time.ns() % 1000);
+  return fmt::format("{}.{:03}", time.ns() / 1000, time.ns() % 1000);
 }
 
 class PerfettoFile {
@@ -47,20 +45,20 @@ class PerfettoFile {
     process_ = lane.process != nullptr ? number_of(lane.process->id) : 1;
     ++track_;
     const auto name_it = [&](std::string_view what, const std::string& as) {
-      event("M", what, format(R"("args":{{"name":{}}})", json_string(as)));
+      event("M", what, fmt::format(R"("args":{{"name":{}}})", json_string(as)));
     };
     if (named_.insert(process_).second) {
       name_it("process_name", lane.process != nullptr ? story_.label_of(*lane.process) : "kernel");
     }
     name_it("thread_name", name);
-    event("M", "thread_sort_index", format(R"("args":{{"sort_index":{}}})", track_));
+    event("M", "thread_sort_index", fmt::format(R"("args":{{"sort_index":{}}})", track_));
   }
 
   void write(const std::vector<Bar>& bars) {
     for (const Bar& bar : bars) {
       event("X", symbol_of(bar.look).name,
-            format(R"("ts":{},"dur":{})", microseconds(bar.from.since_zero()),
-                   microseconds(bar.to - bar.from)));
+            fmt::format(R"("ts":{},"dur":{})", microseconds(bar.from.since_zero()),
+                        microseconds(bar.to - bar.from)));
     }
   }
 
@@ -69,26 +67,26 @@ class PerfettoFile {
     const std::string name = is_call ? mark.label : std::string(symbol_of(mark.look).name);
     const int64_t most = mark.look == Look::tick ? kMostTicks : kMostInASeries;
     const bool is_spelt_out = mark.count <= most && !mark.gap.is_zero();
-    std::string details = format(R"("count":{})", is_spelt_out ? 1 : mark.count);
-    if (!mark.gap.is_zero()) details += format(R"(,"interval_ns":{})", mark.gap.ns());
+    std::string details = fmt::format(R"("count":{})", is_spelt_out ? 1 : mark.count);
+    if (!mark.gap.is_zero()) details += fmt::format(R"(,"interval_ns":{})", mark.gap.ns());
     if (mark.step) {
       const Step& step = story_.steps()[*mark.step];
       details += R"(,"explanation":)" + json_string(sentence_for(step, story_));
       if (const Clause clause = clause_for(step))
         details += R"(,"clause":)" + json_string(clause->id);
-      if (const size_t line = story_.line_at(step)) details += format(R"(,"line":{})", line);
+      if (const size_t line = story_.line_at(step)) details += fmt::format(R"(,"line":{})", line);
     }
     for (int64_t i = 0; i < (is_spelt_out ? mark.count : 1); ++i) {
       event("i", name,
-            format(R"("ts":{},"s":"t","args":{{{}}})", microseconds(mark.time_of(i).since_zero()),
-                   details));
+            fmt::format(R"("ts":{},"s":"t","args":{{{}}})",
+                        microseconds(mark.time_of(i).since_zero()), details));
     }
   }
 
   void event(std::string_view phase, std::string_view name, const std::string& rest) {
     out_ << std::exchange(separator_, ",\n")
-         << format(R"({{"ph":"{}","pid":{},"tid":{},"name":{},{}}})", phase, process_, track_,
-                   json_string(name), rest);
+         << fmt::format(R"({{"ph":"{}","pid":{},"tid":{},"name":{},{}}})", phase, process_, track_,
+                        json_string(name), rest);
   }
 
   const Story& story_;

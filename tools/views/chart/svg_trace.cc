@@ -14,8 +14,6 @@
 namespace timersim {
 namespace {
 
-using fmt::format;
-
 constexpr double kWidth = 960;
 constexpr double kEdge = 20;
 constexpr double kTop = 76;
@@ -30,23 +28,23 @@ double width_of(std::string_view text, double letter) {
 }
 
 std::string text_at(double x, double y, std::string_view style, std::string_view text) {
-  return format("<text class=\"{}\" x=\"{:.1f}\" y=\"{:.1f}\">{}</text>\n", style, x, y,
-                xml_text(text));
+  return fmt::format("<text class=\"{}\" x=\"{:.1f}\" y=\"{:.1f}\">{}</text>\n", style, x, y,
+                     xml_text(text));
 }
 
 std::string path(std::string_view style, const std::string& shape) {
-  return shape.empty() ? "" : format("<path class=\"{}\" d=\"{}\"/>\n", style, shape);
+  return shape.empty() ? "" : fmt::format("<path class=\"{}\" d=\"{}\"/>\n", style, shape);
 }
 
 std::string bar_shape(Look look, double left, double right, double y) {
   const int height = symbol_of(look).height;
-  if (height == 0) return format("M{:.1f} {:g}H{:.1f}", left, y, right);
-  return format("M{:.1f} {:g}H{:.1f}v{}H{:.1f}z", left, y - height / 2.0, std::max(right, left + 1),
-                height, left);
+  if (height == 0) return fmt::format("M{:.1f} {:g}H{:.1f}", left, y, right);
+  return fmt::format("M{:.1f} {:g}H{:.1f}v{}H{:.1f}z", left, y - height / 2.0,
+                     std::max(right, left + 1), height, left);
 }
 
 std::string mark_shape(Look look, double x, double y) {
-  return format("M{:.1f} {:g}{}", x, y, symbol_of(look).shape);
+  return fmt::format("M{:.1f} {:g}{}", x, y, symbol_of(look).shape);
 }
 
 class Picture {
@@ -63,7 +61,7 @@ class Picture {
     const std::string heading = heading_of(story_.subject());
     double height = bottom + 28;
     const std::string key = legend(height);
-    out << format(
+    out << fmt::format(
                "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"chart\" role=\"img\" "
                "width=\"{0:.0f}\" height=\"{1:.0f}\" viewBox=\"0 0 {0:.0f} {1:.0f}\">\n",
                right_ + 2 * kEdge, height + kEdge)
@@ -85,11 +83,11 @@ class Picture {
     std::string grid;
     for (const Instant time : chart_.axis(9)) {
       labels += text_at(x_of(time), kTop - 10, "time", format_time(time));
-      grid += format("M{:.1f} {:g}V{:g}", x_of(time), kTop - 4, bottom);
+      grid += fmt::format("M{:.1f} {:g}V{:g}", x_of(time), kTop - 4, bottom);
     }
     for (size_t i = 0; i <= chart_.lanes.size(); ++i) {
-      grid += format("M{:g} {:g}H{:g}", kEdge, kTop + kLaneHeight * static_cast<double>(i),
-                     right_ + kEdge);
+      grid += fmt::format("M{:g} {:g}H{:g}", kEdge, kTop + kLaneHeight * static_cast<double>(i),
+                          right_ + kEdge);
     }
     return path("grid", grid) + labels;
   }
@@ -100,7 +98,7 @@ class Picture {
     for (const Mark& mark : chart_.lanes[index].marks) {
       if (!mark.origin || x_of(mark.time) < last + 2 * kLeastGap) continue;
       last = x_of(mark.time);
-      shape += format("M{:.1f} {:g}V{:g}", last, y_of(*mark.origin), y_of(index));
+      shape += fmt::format("M{:.1f} {:g}V{:g}", last, y_of(*mark.origin), y_of(index));
     }
     return path("link", shape);
   }
@@ -168,7 +166,8 @@ class Picture {
       const double x = std::min(x_of(waiting->time) + (width < 3 * kSmallLetter ? -width / 2 : 4),
                                 right_ + kEdge - width);
       if (x < free_from) return;
-      texts += format(R"(<rect class="paper" x="{:.1f}" y="{:g}" width="{:.0f}" height="13"/>)", x,
+      texts +=
+          fmt::format(R"(<rect class="paper" x="{:.1f}" y="{:g}" width="{:.0f}" height="13"/>)", x,
                       y - 25, width * 0.9);
       texts += text_at(x, y - 15, "label", waiting->label);
       free_from = x + width + kSmallLetter;

@@ -9,7 +9,6 @@ namespace timersim {
 namespace {
 
 using Cause = Step::Cause;
-using fmt::format;
 
 class Teller {
  public:
@@ -19,8 +18,9 @@ class Teller {
     switch (step_.kind) {
       case Step::Kind::event: return event();
       case Step::Kind::skipped: return skipped();
-      case Step::Kind::call: return format("{} calls {}{}.", thread(), step_.text, result());
-      case Step::Kind::late_return: return format("{}'s {} {}.", thread(), step_.text, outcome());
+      case Step::Kind::call: return fmt::format("{} calls {}{}.", thread(), step_.text, result());
+      case Step::Kind::late_return:
+        return fmt::format("{}'s {} {}.", thread(), step_.text, outcome());
       case Step::Kind::remark: return remark();
     }
     return {};
@@ -54,19 +54,21 @@ class Teller {
     const std::string_view value = step_.result.substr(0, step_.result.find(' '));
     const bool fails = value.size() > 2 && value[0] == 'E' &&
                        std::ranges::all_of(value, [](char c) { return c >= 'A' && c <= 'Z'; });
-    return format("{} {}", fails ? "fails with" : "returns", step_.result);
+    return fmt::format("{} {}", fails ? "fails with" : "returns", step_.result);
   }
 
   std::string remark() const {
-    const std::string notes = step_.result.empty() ? "" : format("\n{}", step_.result);
+    const std::string notes = step_.result.empty() ? "" : fmt::format("\n{}", step_.result);
     switch (step_.remark) {
       case Remark::Kind::callback:
-        return format("The C library runs the timer's callback in a new thread, {}.", thread());
-      case Remark::Kind::wait: return format("The script {}.", step_.text);
+        return fmt::format("The C library runs the timer's callback in a new thread, {}.",
+                           thread());
+      case Remark::Kind::wait: return fmt::format("The script {}.", step_.text);
       case Remark::Kind::claim:
-        return format("The script {}, and takes the next event.", step_.text);
-      case Remark::Kind::mismatch: return format("An expectation fails: {}.{}", step_.text, notes);
-      case Remark::Kind::stuck: return format("The script is stuck: {}.{}", step_.text, notes);
+        return fmt::format("The script {}, and takes the next event.", step_.text);
+      case Remark::Kind::mismatch:
+        return fmt::format("An expectation fails: {}.{}", step_.text, notes);
+      case Remark::Kind::stuck: return fmt::format("The script is stuck: {}.{}", step_.text, notes);
     }
     return {};
   }
@@ -74,7 +76,7 @@ class Teller {
   // ---- Timers ----
 
   std::string deadline() const {
-    if (event_.value < 0_ns) return format("was due {} ago", length(0_ns - event_.value));
+    if (event_.value < 0_ns) return fmt::format("was due {} ago", length(0_ns - event_.value));
     if (event_.value.is_zero()) return "is due at once";
     if (on_cpu()) {
       const bool has_extra = event_.fact == Fact::armed && is(TimerRef::Kind::interval) &&
@@ -82,42 +84,46 @@ class Teller {
       return "is due after " + length(event_.value) +
              (has_extra ? ", of which the kernel added a tick" : "");
     }
-    return format("is due in {}, at {}", length(event_.value),
-                  format_time(step_.moment.time + event_.value));
+    return fmt::format("is due in {}, at {}", length(event_.value),
+                       format_time(step_.moment.time + event_.value));
   }
 
   std::string armed() const {
-    return format("{} is {}: it {}, and {}{}.", timer(),
-                  step_.cause == Cause::replaces ? "armed afresh" : "armed", deadline(),
-                  event_.interval.is_zero() ? "only once" : "then every " + interval(),
-                  step_.timer->is_silent() ? ", with no signal" : "");
+    return fmt::format("{} is {}: it {}, and {}{}.", timer(),
+                       step_.cause == Cause::replaces ? "armed afresh" : "armed", deadline(),
+                       event_.interval.is_zero() ? "only once" : "then every " + interval(),
+                       step_.timer->is_silent() ? ", with no signal" : "");
   }
 
   std::string expired() const {
-    if (on_cpu()) return format("{} is found at {} to have used up its CPU time.", timer(), now());
+    if (on_cpu())
+      return fmt::format("{} is found at {} to have used up its CPU time.", timer(), now());
     if (step_.cause == Cause::tick) {
-      return format("{} was due at {}, but timers are checked only at ticks, so it expires at {}.",
-                    timer(), since(), now());
+      return fmt::format(
+          "{} was due at {}, but timers are checked only at ticks, so it expires at {}.", timer(),
+          since(), now());
     }
     if (step_.since < step_.moment.time) {
-      return format("{} expires at {}, with its clock already {} past the deadline.", timer(),
-                    now(), length(step_.moment.time - step_.since));
+      return fmt::format("{} expires at {}, with its clock already {} past the deadline.", timer(),
+                         now(), length(step_.moment.time - step_.since));
     }
     const bool is_file = is(TimerRef::Kind::descriptor);
-    return format("{} expires at {}{}.", timer(), now(), is_file ? ", and can now be read" : "");
+    return fmt::format("{} expires at {}{}.", timer(), now(),
+                       is_file ? ", and can now be read" : "");
   }
 
   std::string reloaded() const {
     if (event_.clause == "linux.itimer-rests") {
-      return format("{} has rested until a SIGALRM was taken, and now goes on: it {}.", timer(),
-                    deadline());
+      return fmt::format("{} has rested until a SIGALRM was taken, and now goes on: it {}.",
+                         timer(), deadline());
     }
-    return format("{} starts its next period: it {}.", timer(), deadline());
+    return fmt::format("{} starts its next period: it {}.", timer(), deadline());
   }
 
   std::string deleted() const {
-    if (step_.cause == Cause::ended) return format("{} goes with its process.", timer());
-    return format("{} is deleted{}.", timer(), event_.clause == "create.exec" ? " by exec" : "");
+    if (step_.cause == Cause::ended) return fmt::format("{} goes with its process.", timer());
+    return fmt::format("{} is deleted{}.", timer(),
+                       event_.clause == "create.exec" ? " by exec" : "");
   }
 
   // ---- Expiries found by division ----
@@ -126,12 +132,12 @@ class Teller {
     const Instant last = step_.moment.time + event_.interval * (event_.count - 1);
     const std::string when = event_.count == 1
                                  ? "at " + now()
-                                 : format("{} more times, every {} from {} to {}", event_.count,
-                                          interval(), now(), format_time(last));
+                                 : fmt::format("{} more times, every {} from {} to {}",
+                                               event_.count, interval(), now(), format_time(last));
     if (event_.fact == Fact::expired) {
-      return format("{} expires {}, and notifies no one.", timer(), when);
+      return fmt::format("{} expires {}, and notifies no one.", timer(), when);
     }
-    return format(
+    return fmt::format(
         "{} expires {}, but {}, so {}{}.", timer(), when, obstacle(), consequence(),
         step_.is_uncounted && event_.fact == Fact::overrun ? ", which nothing collects" : "");
   }
@@ -141,25 +147,26 @@ class Teller {
     // After expiries that were ignored, the kernel counts the one that got through among them.
     if (event_.count == 1 && event_.value.is_zero() && step_.since == step_.moment.time &&
         !on_cpu()) {
-      return format("{} adds this expiry to those before it, so {}.", timer(), consequence());
+      return fmt::format("{} adds this expiry to those before it, so {}.", timer(), consequence());
     }
     if (step_.cause != Cause::pending && !is(TimerRef::Kind::descriptor)) {
-      return format("{} has {} of {} with no signal to show for it, so {}.", timer(), periods(),
-                    interval(), consequence());
+      return fmt::format("{} has {} of {} with no signal to show for it, so {}.", timer(),
+                         periods(), interval(), consequence());
     }
-    return format("{} has {} of {} while {}, so {}.", timer(), periods(), interval(), obstacle(),
-                  consequence());
+    return fmt::format("{} has {} of {} while {}, so {}.", timer(), periods(), interval(),
+                       obstacle(), consequence());
   }
 
   std::string periods() const {
     const std::string_view verb = event_.value < 0_ns ? "skipped" : "run through";
-    return format("{} {} more {}", verb, event_.count, event_.count == 1 ? "period" : "periods");
+    return fmt::format("{} {} more {}", verb, event_.count,
+                       event_.count == 1 ? "period" : "periods");
   }
 
   std::string obstacle() const {
     if (is(TimerRef::Kind::descriptor)) return "it has not been read";
     if (step_.cause == Cause::pending)
-      return format("its signal from {} is still pending", since());
+      return fmt::format("its signal from {} is still pending", since());
     if (is(TimerRef::Kind::interval)) return "no SIGALRM has been taken to restart it";
     return "its last signal was thrown away";
   }
@@ -168,45 +175,46 @@ class Teller {
     const bool one = event_.count == 1;
     if (event_.fact == Fact::lost) return one ? "this expiry is lost" : "these expiries are lost";
     const Number last = Number{step_.earlier} + event_.count;
-    if (is(TimerRef::Kind::descriptor)) return format("its count rises to {}", last + 1);
-    if (one) return format("this is overrun {}", last);
-    return format("these are overruns {} to {}", Number{step_.earlier} + 1, last);
+    if (is(TimerRef::Kind::descriptor)) return fmt::format("its count rises to {}", last + 1);
+    if (one) return fmt::format("this is overrun {}", last);
+    return fmt::format("these are overruns {} to {}", Number{step_.earlier} + 1, last);
   }
 
   // ---- Signals ----
 
   std::string queued() const {
     const std::string start =
-        format("{} becomes pending{}", signal_and_sender(),
-               step_.earlier > 0 ? format(", behind {} like it", step_.earlier) : "");
+        fmt::format("{} becomes pending{}", signal_and_sender(),
+                    step_.earlier > 0 ? fmt::format(", behind {} like it", step_.earlier) : "");
     if (step_.thread != nullptr) {
-      return format("{}, and {} is {} to take it.", start, thread(),
-                    event_.count > 0 ? "the thread chosen" : "told");
+      return fmt::format("{}, and {} is {} to take it.", start, thread(),
+                         event_.count > 0 ? "the thread chosen" : "told");
     }
     const QueueHistory& queue = *step_.queue;
     if (step_.cause == Cause::stopped) {
-      return format("{}, and must wait because {} is stopped.", start, process());
+      return fmt::format("{}, and must wait because {} is stopped.", start, process());
     }
     if (step_.cause != Cause::blocked) {
-      return format("{}, and waits for a thread of {} that has another signal to see to.", start,
-                    process());
+      return fmt::format("{}, and waits for a thread of {} that has another signal to see to.",
+                         start, process());
     }
     const std::string blocker = queue.thread != nullptr ? run_.label_of(*queue.thread)
                                 : queue.process->threads.size() == 1
                                     ? process()
                                     : "every thread of " + process();
     if (event_.clause == "signal.ignored") {
-      return format("{}: it is ignored, but is kept because {} blocks it.", start, blocker);
+      return fmt::format("{}: it is ignored, but is kept because {} blocks it.", start, blocker);
     }
-    return format("{}, and must wait because {} blocks it.", start, blocker);
+    return fmt::format("{}, and must wait because {} blocks it.", start, blocker);
   }
 
   std::string merged() const {
     if (event_.clause == "timer.one-signal") {
-      return format("{} sends nothing: its signal from {} is still pending, and it has only one.",
-                    timer(), since());
+      return fmt::format(
+          "{} sends nothing: its signal from {} is still pending, and it has only one.", timer(),
+          since());
     }
-    return format(
+    return fmt::format(
         "{} is lost: the {} from {} is still pending, and a standard signal does not queue.",
         signal_and_sender(), signal(), since());
   }
@@ -220,8 +228,8 @@ class Teller {
                             : clause == "create.exec" ? "exec removes the signals of POSIX timers"
                                                       : "its timer has been set or deleted since";
     const std::string wait = waited();
-    return format("{}{} is thrown away, because {}.", signal_and_sender(),
-                  wait.empty() ? "" : wait + ",", why);
+    return fmt::format("{}{} is thrown away, because {}.", signal_and_sender(),
+                       wait.empty() ? "" : wait + ",", why);
   }
 
   std::string waited() const {
@@ -234,54 +242,57 @@ class Teller {
     const bool is_short = profile.overrun_cap == OverrunCap::one_below;
     if (profile.overrun_cap != OverrunCap::wraps &&
         event_.count == profile.overrun_max - is_short) {
-      return format("; its overrun is {}, the most that this system counts", event_.count);
+      return fmt::format("; its overrun is {}, the most that this system counts", event_.count);
     }
-    if (event_.count < 0) return format("; its overrun reads {}", event_.count);
-    return format("; its overrun is {}, so it stands for {} expiries", event_.count,
-                  event_.count + 1);
+    if (event_.count < 0) return fmt::format("; its overrun reads {}", event_.count);
+    return fmt::format("; its overrun is {}, so it stands for {} expiries", event_.count,
+                       event_.count + 1);
   }
 
   std::string event() const {
     switch (event_.fact) {
       case Fact::armed: return armed();
-      case Fact::disarmed: return format("{} is disarmed.", timer());
+      case Fact::disarmed: return fmt::format("{} is disarmed.", timer());
       case Fact::deleted: return deleted();
       case Fact::expired: return expired();
       case Fact::overrun:
       case Fact::lost: return counted();
       case Fact::reloaded: return reloaded();
       case Fact::held:
-        return format("{} is held aside for as long as {} is ignored.", timer(), signal());
+        return fmt::format("{} is held aside for as long as {} is ignored.", timer(), signal());
       case Fact::outdated:
-        return format("The {} that {} sent at {} is still pending, but is now out of date.",
-                      signal(), timer(), since());
+        return fmt::format("The {} that {} sent at {} is still pending, but is now out of date.",
+                           signal(), timer(), since());
       case Fact::queued: return queued();
       case Fact::merged: return merged();
       case Fact::dropped: return dropped();
       case Fact::accepted:
-        return format("{} accepts {}{}, and no handler runs{}.", thread(), signal_and_sender(),
-                      waited(), overrun());
+        return fmt::format("{} accepts {}{}, and no handler runs{}.", thread(), signal_and_sender(),
+                           waited(), overrun());
       case Fact::delivered:
-        return format("{} enters its handler for {}{}{}.", thread(), signal_and_sender(), waited(),
-                      overrun());
+        return fmt::format("{} enters its handler for {}{}{}.", thread(), signal_and_sender(),
+                           waited(), overrun());
       case Fact::handler_returned:
-        return format("{} returns from its {} handler.", thread(), signal());
+        return fmt::format("{} returns from its {} handler.", thread(), signal());
       case Fact::interrupted:
-        return format("{} has a handler, so it cuts {}'s {} short.", signal(), thread(), call());
+        return fmt::format("{} has a handler, so it cuts {}'s {} short.", signal(), thread(),
+                           call());
       case Fact::restarted:
-        return format("{} goes back into its interrupted {}.", thread(), call());
+        return fmt::format("{} goes back into its interrupted {}.", thread(), call());
       case Fact::waits_for_cpu:
-        return format("{} is ready to run, but must wait for a CPU.", thread());
+        return fmt::format("{} is ready to run, but must wait for a CPU.", thread());
       case Fact::preempted:
-        return format("{} has used up its turn, and goes to the back of the line.", thread());
-      case Fact::switched: return format("{} gets a CPU.", thread());
-      case Fact::thread_ended: return format("{} ends.", thread());
-      case Fact::stopped: return format("{} stops {}, whose timers run on.", signal(), process());
-      case Fact::continued: return format("{} is continued.", process());
-      case Fact::killed: return format("{} kills {}, with no handler run.", signal(), process());
-      case Fact::exited: return format("{} exits with status {}.", process(), event_.count);
+        return fmt::format("{} has used up its turn, and goes to the back of the line.", thread());
+      case Fact::switched: return fmt::format("{} gets a CPU.", thread());
+      case Fact::thread_ended: return fmt::format("{} ends.", thread());
+      case Fact::stopped:
+        return fmt::format("{} stops {}, whose timers run on.", signal(), process());
+      case Fact::continued: return fmt::format("{} is continued.", process());
+      case Fact::killed:
+        return fmt::format("{} kills {}, with no handler run.", signal(), process());
+      case Fact::exited: return fmt::format("{} exits with status {}.", process(), event_.count);
       case Fact::clock_set:
-        return format(
+        return fmt::format(
             "The real-time clock is set {} by {}; only absolute deadlines on it are moved.",
             event_.value < 0_ns ? "back" : "forward",
             format_duration(std::max(event_.value, 0_ns - event_.value)));

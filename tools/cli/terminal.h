@@ -1,4 +1,4 @@
-// The prompt on a terminal, with libedit's editing and history.
+// The terminal, and the interactive prompt on it.
 #pragma once
 
 #include "tools/classroom/repl/session.h"
@@ -10,10 +10,10 @@ bool is_at_terminal();
 // 0 if that is not known.
 size_t columns_of_terminal();
 
-// Whether Ctrl-C has been pressed since the line at hand was read.
+// Whether Ctrl-C has been pressed since the current line was read.
 bool was_interrupted();
 
 // Reads lines from standard input until the user leaves.
-void converse(Session& session);
+void run_prompt(Session& session);
 
 }  // namespace timersim

@@ -1,14 +1,16 @@
-#include "tools/cli/real_job.h"
-
+// Does a job on the kernel that this process runs on: chooses the profile, skips what cannot run
+// there, and retries a run that was late.
 #include <algorithm>
 #include <sstream>
 #include <system_error>
 
 #include "tools/checker/update/update.h"
-#include "tools/cli/check_file.h"
-#include "tools/cli/files.h"
+#include "tools/commands/document.h"
+#include "tools/commands/real/machines.h"
 #include "tools/language/format.h"
 #include "tools/language/parser.h"
+#include "tools/machines/host/agent.h"
+#include "tools/machines/host/host.h"
 #include "tools/machines/host/tidier.h"
 #include "tools/machines/model/simulator.h"
 #include "tools/views/trace_view.h"
@@ -39,7 +41,7 @@ RealResult skipped(RealResult result, const std::string& why) {
   return result;
 }
 
-bool waited_in_vain_for_a_death(const Failure& failure) {
+bool is_unmet_expect_killed(const Failure& failure) {
   return failure.kind == Failure::Kind::no_event &&
          std::get<Expect>(failure.statement->action).kind == Expect::Kind::killed;
 }
@@ -50,7 +52,7 @@ class Attempt {
   Attempt(const RealJob& job, const RunningKernel& kernel, const Plan& plan, RealResult& result)
       : job_(job), kernel_(kernel), plan_(plan), result_(result) {}
 
-  // Gives the lateness that the result rests on.
+  // Gives how late the controller was. A check that passed counts as on time.
   Duration make(Scenario& scenario) {
     switch (job_.kind) {
       case RealJob::Kind::check: return check(scenario) ? 0_ns : lateness_;
@@ -60,7 +62,7 @@ class Attempt {
     return lateness_;
   }
 
-  // Whether the result turns on how a child died, which could not be seen.
+  // Whether the result depends on how a child died, and that could not be seen.
   bool lacks_evidence() const { return lacks_evidence_; }
 
  private:
@@ -68,8 +70,8 @@ class Attempt {
     scenario.tolerance = job_.tolerance;
     RealRun run = run_on_kernel(scenario, kernel_, plan_, listener);
     lateness_ = std::max(lateness_, run.lateness);
-    const bool needs_deaths = job_.kind == RealJob::Kind::update ||
-                              (run.failure && waited_in_vain_for_a_death(*run.failure));
+    const bool needs_deaths =
+        job_.kind == RealJob::Kind::update || (run.failure && is_unmet_expect_killed(*run.failure));
     if (run.missed_an_end && needs_deaths && plan_.has_a_killing) lacks_evidence_ = true;
     return std::move(run.failure);
   }
@@ -119,10 +121,10 @@ class Attempt {
   bool lacks_evidence_ = false;
 };
 
-// The kernel is blamed, or quoted, only if the controller kept up with the script. Another try in a
-// guest would go the same way.
-RealResult try_until_fair(const RealJob& job, RealResult blank, Scenario& scenario,
-                          const RunningKernel& kernel, const Plan& plan) {
+// A run in which the controller fell behind the script says nothing about the kernel, so it is
+// tried again. A guest is deterministic, so it gets one try.
+RealResult retry_while_late(const RealJob& job, RealResult blank, Scenario& scenario,
+                            const RunningKernel& kernel, const Plan& plan) {
   const Duration allowed =
       kernel.is_guest ? job.tolerance : std::min(Duration(job.tolerance.ns() / 2), plan.margin);
   for (int tries = 1;; ++tries) {
@@ -142,9 +144,7 @@ RealResult try_until_fair(const RealJob& job, RealResult blank, Scenario& scenar
   }
 }
 
-}  // namespace
-
-RealResult do_real_job(const RealJob& job, const Source& source, const RunningKernel& kernel) {
+RealResult do_job(const RealJob& job, const Source& source, const RunningKernel& kernel) {
   const Profile& profile = job.profile != nullptr ? *job.profile : *kernel.profile;
   const RealResult blank{{source.name(), std::string(profile.name)}};
   const bool fits = job.profile != nullptr || is_meant_for(source, profile);
@@ -161,11 +161,24 @@ RealResult do_real_job(const RealJob& job, const Source& source, const RunningKe
   const Plan plan = plan_run(*scenario, kernel);
   if (plan.reason_to_skip) return skipped(blank, *plan.reason_to_skip);
   try {
-    return try_until_fair(job, blank, *scenario, kernel, plan);
+    return retry_while_late(job, blank, *scenario, kernel, plan);
   } catch (const std::system_error& error) {
     return {broken(
         Diagnostic::about(blank.file, std::string("cannot run on this kernel: ") + error.what()))};
   }
 }
+
+}  // namespace
+
+std::vector<RealResult> run_on_this_kernel(const std::vector<Source>& sources, const RealJob& job,
+                                           bool is_guest) {
+  const RunningKernel kernel = RunningKernel::find(is_guest);
+  std::vector<RealResult> results;
+  results.reserve(sources.size());
+  for (const Source& source : sources) results.push_back(do_job(job, source, kernel));
+  return results;
+}
+
+void resume_process_under_test(std::span<char*> arguments) { resume_if_under_test(arguments); }
 
 }  // namespace timersim

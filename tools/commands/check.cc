@@ -1,4 +1,4 @@
-#include "tools/cli/check_file.h"
+#include "tools/commands/check.h"
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 #include "tools/analysis/portability.h"
 #include "tools/checker/update/update.h"
 #include "tools/classroom/quiz/marking.h"
-#include "tools/cli/files.h"
+#include "tools/commands/document.h"
 #include "tools/language/parser.h"
 #include "tools/machines/model/simulator.h"
 #include "tools/views/history.h"
@@ -16,11 +16,11 @@ namespace {
 
 using Results = std::vector<RunResult>;
 
-Diagnostic explain(Scenario& scenario, Failure failure) {
+Diagnostic describe_with_history(Scenario& scenario, Failure failure) {
   const bool is_endless = failure.kind == Failure::Kind::limit_reached;
   Diagnostic diagnostic = describe_failure(*scenario.source, std::move(failure));
-  // Runs repeat exactly, so only one that fails need pay for a trace. An endless one is not worth
-  // the wait.
+  // Tracing is slow and runs are deterministic, so only a failed run is repeated with a trace. One
+  // that reached a limit would take too long.
   if (!is_endless) {
     scenario.limits.cpu_time.reset();
     History history(scenario);
@@ -43,7 +43,7 @@ RunResult check_scenario(Scenario& scenario, bool portability, bool& is_endless)
   if (failure) {
     is_endless = failure->kind == Failure::Kind::limit_reached;
     result.verdict = Verdict::failed;
-    result.diagnostics.push_back(explain(scenario, std::move(*failure)));
+    result.diagnostics.push_back(describe_with_history(scenario, std::move(*failure)));
   }
   return result;
 }
@@ -55,8 +55,8 @@ RunResult not_run(const Source& source, const Profile& profile) {
   return {source.name(), std::string(profile.name), Verdict::failed, false, {why}};
 }
 
-Results check_source(const Source& source, const std::vector<const Profile*>& profiles,
-                     const CheckOptions& options) {
+Results check_on_profiles(const Source& source, const std::vector<const Profile*>& profiles,
+                          const CheckOptions& options) {
   Results results;
   bool is_endless = false;
   for (const Profile* profile : profiles) {
@@ -115,40 +115,50 @@ Results refuse_update(Results before, const Results& after, const std::optional<
   return before;
 }
 
-Results update_document(const Document& document, const std::vector<const Profile*>& profiles,
-                        const CheckOptions& options) {
-  const Source& source = document.source;
+CheckedFile update_source(const Source& source, const std::vector<const Profile*>& profiles,
+                          const CheckOptions& options) {
   std::optional<Failure> limit;
   const Source updated(source.name(), updated_text(source, *profiles.front(), options, limit));
-  Results results = check_source(updated, profiles, options);
+  const bool changed = updated.text() != source.text();
+  Results results = check_on_profiles(updated, profiles, options);
   if (!all_passed(results)) {
-    return refuse_update(
-        updated.text() == source.text() ? results : check_source(source, profiles, options),
-        results, limit);
+    return {refuse_update(changed ? check_on_profiles(source, profiles, options) : results, results,
+                          limit)};
   }
-  if (updated.text() == source.text()) return results;
-  const auto written = replace_file(source.name(), encode(updated.text(), document.encoding));
-  if (!written) return {broken(written.error())};
+  if (!changed) return {results};
   for (RunResult& result : results) result.updated = true;
-  return results;
+  return {results, updated.text()};
 }
 
 }  // namespace
 
-Results check_file(const std::string& path, std::istream& standard_input,
-                   const CheckOptions& options) {
-  const auto document = read_document(path, standard_input);
-  if (!document) return {broken(document.error())};
-  if (is_sheet(document->source)) {
+CheckedFile check_source(const Source& source, const CheckOptions& options) {
+  if (is_sheet(source)) {
     if (options.update) {
-      return {broken(
-          Diagnostic::about(path, "this is a quiz sheet, so --update leaves its answers alone"))};
+      return {Results{broken(Diagnostic::about(
+          source.name(), "this is a quiz sheet, so --update leaves its answers alone"))}};
     }
-    if (options.profiles.empty()) return {mark(document->source)};
+    if (options.profiles.empty()) return {Results{mark(source)}};
   }
-  const auto profiles = options.profiles.empty() ? profiles_of(document->source) : options.profiles;
-  return options.update ? update_document(*document, profiles, options)
-                        : check_source(document->source, profiles, options);
+  const auto profiles = options.profiles.empty() ? profiles_of(source) : options.profiles;
+  if (options.update) return update_source(source, profiles, options);
+  return {check_on_profiles(source, profiles, options)};
+}
+
+const std::vector<std::string>& report_formats() {
+  static const std::vector<std::string> formats = {"text", "tap", "junit", "json"};
+  return formats;
+}
+
+ExitCode finish_report(std::span<const RunResult> results, std::string_view format,
+                       std::ostream& out) {
+  const Summary summary(results);
+  if (format == "text") write_text_summary(out, summary);
+  if (format == "tap") write_tap(out, results);
+  if (format == "junit") write_junit(out, results);
+  if (format == "json") write_json(out, results);
+  if (summary.broken > 0) return ExitCode::wrong_input;
+  return summary.failed > 0 ? ExitCode::failed : ExitCode::ok;
 }
 
 }  // namespace timersim

@@ -1,19 +1,16 @@
-#include "tools/classroom/repl/terminal.h"
-
+// Line editing, history and Tab completion, through libedit.
 #include <histedit.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <clocale>
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
 #include <optional>
 #include <utility>
 
-#include "tools/classroom/repl/completion.h"
+#include "tools/cli/platform/line_editor.h"
+#include "tools/cli/terminal.h"
 #include "tools/language/encoding.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -25,8 +22,6 @@ namespace {
 
 constexpr int kHistorySize = 1000;
 
-volatile std::sig_atomic_t interrupted = 0;
-
 // Empty if there is nowhere to keep it.
 std::string history_path() {
   if (const char* chosen = std::getenv("TIMERSIM_HISTORY")) return chosen;
@@ -34,7 +29,7 @@ std::string history_path() {
   return home != nullptr ? std::string(home) + "/.timersim_history" : "";
 }
 
-std::string common_start(const std::vector<std::string>& sorted) {
+std::string common_prefix(const std::vector<std::string>& sorted) {
   const std::string& first = sorted.front();
   return {first.begin(), std::ranges::mismatch(first, sorted.back()).in1};
 }
@@ -50,9 +45,9 @@ void print_in_columns(const std::vector<std::string>& words) {
   std::puts("");
 }
 
-class LineEditor {
+class Libedit : public LineEditor {
  public:
-  explicit LineEditor(const Session& session) : session_(session) {
+  explicit Libedit(Completer complete) : complete_(std::move(complete)) {
     history(history_.get(), &event_, H_SETSIZE, kHistorySize);
     history(history_.get(), &event_, H_SETUNIQUE, 1);
     history(history_.get(), &event_, H_LOAD, history_path_.c_str());
@@ -60,7 +55,7 @@ class LineEditor {
     el_set(editor, EL_CLIENTDATA, this);
     el_set(editor, EL_EDITOR, "emacs");
     el_set(editor, EL_SIGNAL, 1);
-    el_set(editor, EL_PROMPT, prompt);
+    el_set(editor, EL_PROMPT, current_prompt);
     el_set(editor, EL_HIST, history, history_.get());
     {
 #ifdef __SANITIZE_ADDRESS__
@@ -75,9 +70,8 @@ class LineEditor {
     el_source(editor, nullptr);
   }
 
-  // Nothing after Ctrl-C or Ctrl-D.
-  std::optional<std::string> read() {
-    prompt_ = session_.prompt();
+  std::optional<std::string> read(const std::string& prompt) override {
+    prompt_ = prompt;
     int count = 0;
     const char* const typed = el_gets(editor_.get(), &count);
     if (typed == nullptr) return std::nullopt;
@@ -91,20 +85,20 @@ class LineEditor {
   }
 
  private:
-  static LineEditor& owner_of(EditLine* editor) {
+  static Libedit& owner_of(EditLine* editor) {
     void* owner = nullptr;
     el_get(editor, EL_CLIENTDATA, &owner);
-    return *static_cast<LineEditor*>(owner);
+    return *static_cast<Libedit*>(owner);
   }
 
-  static char* prompt(EditLine* editor) { return owner_of(editor).prompt_.data(); }
+  static char* current_prompt(EditLine* editor) { return owner_of(editor).prompt_.data(); }
 
   static unsigned char on_tab(EditLine* editor, int /*key*/) {
     const LineInfo& line = *el_line(editor);
     const std::string before(line.buffer, line.cursor);
-    const auto [typed, choices] = complete(before, owner_of(editor).session_.names());
+    const auto [typed, choices] = owner_of(editor).complete_(before);
     if (choices.empty()) return CC_ERROR;
-    const std::string common = common_start(choices);
+    const std::string common = common_prefix(choices);
     if (common.size() <= typed && choices.size() > 1) {
       print_in_columns(choices);
       return CC_REDISPLAY;
@@ -114,47 +108,22 @@ class LineEditor {
     return CC_REFRESH;
   }
 
-  const Session& session_;
+  Completer complete_;
   std::string prompt_;
   const std::string history_path_ = history_path();
   HistEvent event_{};
-  std::unique_ptr<History, void (*)(History*)> history_{history_init(), history_end};
+  std::unique_ptr<::History, void (*)(::History*)> history_{history_init(), history_end};
   std::unique_ptr<EditLine, void (*)(EditLine*)> editor_{el_init("timersim", stdin, stdout, stderr),
                                                          el_end};
 };
 
 }  // namespace
 
-bool is_at_terminal() { return isatty(STDIN_FILENO) == 1 && isatty(STDOUT_FILENO) == 1; }
-
-size_t columns_of_terminal() {
-  winsize window{};
-  ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
-  return window.ws_col;
+std::unique_ptr<LineEditor> make_line_editor(Completer complete) {
+  std::setlocale(LC_CTYPE, "");  // Otherwise libedit drops the µ of µs.
+  return std::make_unique<Libedit>(std::move(complete));
 }
 
-bool was_interrupted() { return interrupted != 0; }
-
-void converse(Session& session) {
-  std::setlocale(LC_CTYPE, "");  // Or libedit drops the µ of µs.
-  struct sigaction on_interrupt = {};
-  on_interrupt.sa_handler = [](int /*signal*/) { interrupted = 1; };
-  sigaction(SIGINT, &on_interrupt, nullptr);
-
-  LineEditor editor(session);
-  for (bool warned = false; !session.has_quit();) {
-    interrupted = 0;
-    if (const std::optional<std::string> line = editor.read()) {
-      warned = false;
-      interrupted = 0;
-      session.enter(*line);
-      continue;
-    }
-    std::puts(was_interrupted() ? "^C" : "");
-    if (session.drop_block() || was_interrupted()) continue;
-    if (!session.has_unsaved_lines() || std::exchange(warned, true)) return;
-    std::puts("'save FILE' keeps these lines; Ctrl-D again leaves without them");
-  }
-}
+bool line_editor_completes() { return true; }
 
 }  // namespace timersim

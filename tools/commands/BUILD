@@ -1,0 +1,17 @@
+load("//tools/dev:units.bzl", "unit_library")
+
+# Each command as a function of text and options, for any front end. It touches no file.
+unit_library(
+    name = "commands",
+    deps = [
+        "//kernel",
+        "//sim",
+        "//tools/analysis",
+        "//tools/checker/update",
+        "//tools/classroom/quiz",
+        "//tools/dev/third_party:fmt",
+        "//tools/language",
+        "//tools/machines/model",
+        "//tools/views",
+    ],
+)

@@ -1,0 +1,111 @@
+#include "tools/commands/real/fuzz.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "tools/analysis/fuzz/shrinker.h"
+#include "tools/language/calls.h"
+
+namespace timersim {
+namespace {
+
+class Fuzzer {
+ public:
+  Fuzzer(const FuzzOptions& options, std::ostream& out, std::ostream& progress)
+      : options_(options), out_(out), progress_(progress) {}
+
+  void try_seeds(uint64_t first, uint64_t end) {
+    std::vector<Draft> drafts;
+    std::vector<Source> sources;
+    for (uint64_t seed = first; seed < end; ++seed) {
+      Draft draft = generator_.generate(seed, reach_);
+      const std::string scenario = generator_.complete(draft).value();
+      drafts.push_back(std::move(draft));
+      sources.emplace_back(fmt::format("fuzz-{}.tsim", seed), scenario);
+    }
+    const std::vector<RealResult> results = run_on_real_kernel(sources, options_.real);
+    for (size_t i = 0; i < results.size(); ++i) {
+      if (results[i].verdict == Verdict::broken) throw UsageError{results[i].reason()};
+      agreed_ += results[i].verdict == Verdict::passed ? 1 : 0;
+      if (results[i].verdict == Verdict::skipped) {
+        ++skipped_;
+        progress_ << fmt::format("{} skipped: {}\n", results[i].file, results[i].reason());
+      }
+      if (results[i].verdict == Verdict::failed) report(drafts[i], sources[i], results[i]);
+    }
+  }
+
+  std::string tally() const {
+    return fmt::format("{} agreed, {} disagreed, {} skipped\n", agreed_, disagreed_, skipped_);
+  }
+
+  ExitCode finish() const {
+    std::vector<std::string_view> missed;
+    for (const CallSpec& call : all_calls()) {
+      if (!reach_.calls.contains(call.name)) missed.push_back(call.name);
+    }
+    out_ << fmt::format("calls reached: {}\ncalls not reached: {}\nclauses reached: {}\n{}",
+                        fmt::join(reach_.calls, " "), fmt::join(missed, " "),
+                        fmt::join(reach_.clauses, " "), tally());
+    return disagreed_ == 0 && agreed_ > 0 ? ExitCode::ok : ExitCode::failed;
+  }
+
+ private:
+  void report(const Draft& draft, Source source, RunResult result) {
+    const auto disagrees = [&](const std::vector<std::string>& scenarios) {
+      std::vector<Source> sources;
+      sources.reserve(scenarios.size());
+      for (const std::string& text : scenarios) sources.emplace_back(source.name(), text);
+      std::vector<bool> verdicts;
+      for (const RunResult& one : run_on_real_kernel(sources, options_.real)) {
+        verdicts.push_back(one.verdict == Verdict::failed);
+        if (std::ranges::count(verdicts, true) != 1 || !verdicts.back()) continue;
+        // The shrinker goes on from the first that fails.
+        source = sources[verdicts.size() - 1];
+        result = one;
+      }
+      return verdicts;
+    };
+    if (disagreed_++ < options_.most_to_shrink) shrink(draft, generator_, disagrees);
+    out_ << result.details(options_.style) << '\n';
+    options_.save(source);
+  }
+
+  const FuzzOptions& options_;
+  std::ostream& out_;
+  std::ostream& progress_;
+  const Generator generator_{*options_.real.profile, options_.real.tolerance,
+                             /*may_set_clock=*/options_.real.kernel_image.has_value()};
+  Reach reach_;
+  int64_t agreed_ = 0;
+  int64_t disagreed_ = 0;
+  int64_t skipped_ = 0;
+};
+
+const Profile* profile_of_kernel(const RealOptions& options) {
+  const RunResult probe = run_on_real_kernel({Source("probe", "wait 0\n")}, options).front();
+  if (probe.verdict != Verdict::passed) {
+    throw UsageError{"cannot fuzz this kernel: " + probe.reason()};
+  }
+  return find_profile(probe.profile);
+}
+
+}  // namespace
+
+ExitCode fuzz(FuzzOptions options, std::ostream& out, std::ostream& progress) {
+  if (options.real.profile == nullptr) options.real.profile = profile_of_kernel(options.real);
+  Fuzzer fuzzer(options, out, progress);
+  const uint64_t batch = options.real.kernel_image ? 1000 : 10;  // A guest boots for each batch.
+  for (uint64_t done = 0; done < options.count;) {
+    const uint64_t first = options.first_seed + done;
+    done = std::min(done + batch, options.count);
+    fuzzer.try_seeds(first, options.first_seed + done);
+    out.flush();
+    progress << fmt::format("{} of {}: {}", done, options.count, fuzzer.tally());
+  }
+  return fuzzer.finish();
+}
+
+}  // namespace timersim
