@@ -1,7 +1,7 @@
 # The tests run the examples on these pages.
 filegroup(
     name = "docs",
-    srcs = glob(["*.md"]),
+    srcs = glob(["**/*.md"]),
     visibility = ["//tests:__subpackages__"],
 )
 

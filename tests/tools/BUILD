@@ -7,6 +7,7 @@ unit_test(
         "//:README.md",
         "//:timersim",
         "//docs",
+        "//docs:pictures",
         "//scenarios:library",
     ],
     deps = [

@@ -75,11 +75,26 @@ int run_examples(const fs::path& page) {
   return examples;
 }
 
+std::vector<fs::path> pages_in_docs() {
+  std::vector<fs::path> pages;
+  for (const auto& entry : fs::recursive_directory_iterator("docs")) {
+    if (entry.path().extension() == ".md") pages.push_back(entry.path());
+  }
+  return pages;
+}
+
+TEST(Docs, TheReadmeListsEveryPage) {
+  const std::string readme = read_file("README.md");
+  for (const fs::path& page : pages_in_docs()) {
+    EXPECT_NE(readme.find("](" + page.string() + ")"), std::string::npos) << page;
+  }
+}
+
 TEST(Docs, TheReadmeDoesWhatItSays) { EXPECT_GE(run_examples("README.md"), 3); }
 
 TEST(Docs, ThePagesDoWhatTheySay) {
   int examples = 0;
-  for (const auto& page : fs::directory_iterator("docs")) examples += run_examples(page.path());
+  for (const fs::path& page : pages_in_docs()) examples += run_examples(page);
   EXPECT_GE(examples, 10);
 }
 
