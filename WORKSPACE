@@ -1,2 +1,2 @@
-# Every dependency is a system package (see tools/dev/setup.sh), so there is nothing to fetch.
+# For Debian's Bazel 4, which does not read MODULE.bazel. There is nothing to fetch.
 workspace(name = "timersim")

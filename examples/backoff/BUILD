@@ -1,3 +1,4 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
 load("@timersim//tools:scenario_test.bzl", "timersim_test")
 
 cc_test(

@@ -1,4 +1,4 @@
-load(":switch.bzl", "switch")
+load(":switch.bzl", "IS_DEBIANS_BAZEL", "switch")
 
 # The build macros, and the conditions under which the program has its optional parts.
 package(default_visibility = ["//:__subpackages__"])
@@ -36,3 +36,17 @@ config_setting(
     "libedit",
     "real_kernels",
 ]]
+
+# A static program can be copied to another machine, or be a guest's init.
+config_setting(
+    name = "linked_statically",
+    constraint_values = ["@platforms//os:linux"],
+    flag_values = {":static": "true"},
+)
+
+# Debian has every library as an archive. Elsewhere tools/run turns this on if it finds them all.
+switch(
+    name = "static",
+    build_setting_default = IS_DEBIANS_BAZEL,
+    visibility = ["//visibility:public"],
+)

@@ -8,7 +8,8 @@
 namespace timersim {
 namespace {
 
-constexpr std::string_view kPage = R"(.TH TIMERSIM 1 "" "timersim {version}" "User Commands"
+// tools/package fills in the date.
+constexpr std::string_view kPage = R"(.TH TIMERSIM 1 @DATE@ "timersim {version}" "User Commands"
 .nh
 .ad l
 .SH NAME
