@@ -1,6 +1,6 @@
 load("//tools/dev:units.bzl", "unit_library")
 
-# What the profiles say about a scenario: where they part ways, and what POSIX leaves open.
+# What the profiles say about a scenario: where they differ, and what POSIX leaves open.
 unit_library(
     name = "analysis",
     deps = [

@@ -1,4 +1,4 @@
-// Runs one file on several profiles, and finds where and why they part ways.
+// Runs one file on several profiles, and finds where and why they differ.
 #pragma once
 
 #include <cstdint>

@@ -13,7 +13,7 @@ inline constexpr std::string_view kVersion = "0.1.0";
 inline constexpr std::string_view kSummary =
     "an exact simulator of a Unix kernel's per-process timers";
 inline constexpr std::string_view kExitStatuses =
-    "0, all held; 1, an expectation failed; 2, a file or the command line is wrong.";
+    "0 if all passed, 1 if an expectation failed, 2 if a file or an option is wrong.";
 
 // The table behind --help, the manual page and the shells' completion.
 std::vector<Command> all_commands();

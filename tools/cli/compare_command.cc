@@ -22,7 +22,7 @@ Command compare_command() {
   return {
       "compare",
       "FILE",
-      "show where systems part ways on a scenario, and by which rule",
+      "show where systems differ on a scenario, and by which rule",
       {
           {"profile", "NAME", "a system to compare; repeat it (default: all)"},
           kMaxStepsOption,

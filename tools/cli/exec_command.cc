@@ -10,9 +10,10 @@ Command exec_command() {
       "run a real program on the model's clocks and timers",
       {
           {"profile", "NAME", "the version of Linux to follow"},
-          {"user", "USER", "normal, or root, who may set the model's clock"},
+          {"user", "USER", "normal (the default), or root, who may set the model's clock"},
           {"trace", "FILE", "write what happens to this file"},
-          {"format", "FORMAT", "text, json, timeline, svg, html or perfetto; else as FILE ends"},
+          {"format", "FORMAT",
+           "text, json, timeline, svg, html or perfetto (default: by extension)"},
           {"explain", "", "say in the trace why each step happens"},
           {"width", "N", "fit the trace to this many columns"},
       },

@@ -32,14 +32,14 @@ Command fuzz_command() {
   return {
       "fuzz",
       "",
-      "try made-up scenarios on the model and a real kernel, and save disagreements",
+      "run random scenarios on the model and a real kernel, and save those that differ",
       {
-          {"on", "MACHINE", "host, this kernel; or qemu"},
+          {"on", "MACHINE", "host (this kernel, the default) or qemu"},
           kKernelOption,
           {"profile", "NAME", "the model to use (default: the kernel's own)"},
-          {"seed", "N", "of the first scenario; the others count up from it (default: 1)"},
+          {"seed", "N", "the first scenario's seed; the others count up from it (default: 1)"},
           {"count", "N", "how many scenarios (default: 100)"},
-          {"shrink", "N", "cut down the first N disagreements (default: 3)"},
+          {"shrink", "N", "reduce the first N that differ to their shortest form (default: 3)"},
           {"tolerance", "TIME", "how late the kernel may be (default: host 8ms, qemu 1ms)"},
       },
       "  timersim fuzz --on host --seed 1 --count 20\n"

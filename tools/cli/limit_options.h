@@ -6,12 +6,11 @@
 
 namespace timersim {
 
-inline constexpr Option kMaxStepsOption = {"max-steps", "N",
-                                           "give up on a run after this many steps"};
+inline constexpr Option kMaxStepsOption = {"max-steps", "N", "give up on a run after N steps"};
 inline constexpr Option kMaxThreadsOption = {
-    "max-threads", "N", "give up on a run that has more threads and processes"};
+    "max-threads", "N", "give up on a run that has more than N threads and processes"};
 inline constexpr Option kMaxTimersOption = {"max-timers", "N",
-                                            "give up on a run that has more timers"};
+                                            "give up on a run that has more than N timers"};
 
 RunLimits limits_from(const Arguments& arguments);
 

@@ -36,7 +36,7 @@ Command quiz_command() {
   return {
       "quiz",
       "",
-      "make up a problem whose results are to be predicted",
+      "generate an exercise: a scenario whose results you predict",
       {
           {"seed", "N", "which problem; the same seed always gives the same (default: any)"},
           {"topic", "TOPIC", topic_help()},

@@ -8,7 +8,8 @@
 
 namespace timersim {
 
-inline constexpr Option kOnOption = {"on", "MACHINE", "sim, the model; host, this kernel; or qemu"};
+inline constexpr Option kOnOption = {"on", "MACHINE",
+                                     "sim (the model, the default), host (this kernel) or qemu"};
 inline constexpr Option kKernelOption = {"kernel", "IMAGE", "the Linux image that qemu boots"};
 inline constexpr Option kToleranceOption = {
     "tolerance", "TIME", "how late a real kernel may be (default: host 25ms, qemu 1ms)"};

@@ -86,7 +86,7 @@ Command repl_command() {
       "type calls and see what they do",
       {
           {"profile", "NAME", "start on this profile, and load files on it"},
-          {"explain", "", "tell events in sentences, with their clauses"},
+          {"explain", "", "explain each event in a sentence, with its clause"},
           {"max-steps", "N", "refuse a line that takes the session past this many steps"},
       },
       "  timersim repl\n"

@@ -55,7 +55,7 @@ Command trace_command() {
           kToleranceOption,
           {"format", "FORMAT", "text, json, timeline, svg, html or perfetto"},
           {"explain", "", "say why each step happens, with its clause"},
-          {"width", "N", "fit this many columns, not the terminal's"},
+          {"width", "N", "fit N columns (default: the terminal's width)"},
           kMaxStepsOption,
           kMaxThreadsOption,
           kMaxTimersOption,

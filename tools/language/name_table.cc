@@ -96,7 +96,8 @@ std::vector<Mistake> NameTable::check_uses(bool is_draft) const {
     mistakes.push_back({handler.first_mention, "there is no handler named " + in_quotes(name) +
                                                    suggestion(name, defined)});
   }
-  std::ranges::sort(mistakes, {}, [](const Mistake& mistake) { return mistake.where.begin; });
+  std::ranges::stable_sort(mistakes, {},
+                           [](const Mistake& mistake) { return mistake.where.begin; });
   return mistakes;
 }
 

@@ -8,6 +8,8 @@ unit_library(
         "chart",
         "story",
     ],
+    # On Arm a fused multiply-add would round differently, and move a mark in a chart.
+    copts = ["-ffp-contract=off"],
     deps = [
         "//kernel",
         "//proc",

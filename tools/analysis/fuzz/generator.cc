@@ -1,4 +1,4 @@
-// Lines are offered at random, and one is kept only if the draft is still fair with it.
+// Lines are offered at random, and one is kept only if the draft is still free of races with it.
 #include "tools/analysis/fuzz/generator.h"
 
 #include <fmt/format.h>
@@ -14,7 +14,7 @@ namespace {
 
 constexpr int kTriesPerRound = 7;
 
-// Each draft dwells on one, so that it gets deep enough into a rule to tell two kernels apart.
+// Each draft keeps to one topic, so that it gets deep enough into a rule to tell two kernels apart.
 struct Topic {
   std::string_view call;
   std::vector<std::string_view> opening;
@@ -44,30 +44,30 @@ const std::vector<Topic>& all_topics() {
 
 Generator::Generator(const Profile& profile, Duration tolerance, bool may_set_clock)
     : profile_(profile),
-      rhythm_{std::max(tolerance * 2, 1_ms).rounded_up(2_ms), profile.tick_length()},
+      grid_{std::max(tolerance * 2, 1_ms).rounded_up(2_ms), profile.tick_length()},
       may_set_clock_(may_set_clock) {}
 
 std::string Generator::text_of(const Draft& draft) const {
   return fmt::format("profile {}\n{}\nwait until {}\n", profile_.name, fmt::join(draft, "\n"),
-                     format_duration(rhythm_.length()));
+                     format_duration(grid_.length()));
 }
 
-bool Generator::is_fair(const Draft& draft, Reach* reach) const {
+bool Generator::is_race_free(const Draft& draft, Reach* reach) const {
   const Source source("draft", text_of(draft));
   auto scenario = parse(source, profile_);
   if (!scenario) return false;
   scenario->config.max_steps = 2000;
-  Referee referee(rhythm_, reach);
-  return !simulate(*scenario, referee, &referee) && referee.is_fair();
+  RaceDetector detector(grid_, reach);
+  return !simulate(*scenario, detector, &detector) && detector.is_race_free();
 }
 
 Draft Generator::generate(uint64_t seed, Reach& reach) const {
-  Grammar grammar(seed, rhythm_);
+  Grammar grammar(seed, grid_);
   Draft draft;
   const auto offer = [&](int round, std::string_view pattern) {
     draft.push_back(
-        fmt::format("@{} {}", format_duration(rhythm_.round() * round), grammar.expand(pattern)));
-    if (!is_fair(draft)) draft.pop_back();
+        fmt::format("@{} {}", format_duration(grid_.round() * round), grammar.expand(pattern)));
+    if (!is_race_free(draft)) draft.pop_back();
   };
 
   const Topic& topic = all_topics()[grammar.below(all_topics().size() - (may_set_clock_ ? 0 : 1))];
@@ -80,19 +80,19 @@ Draft Generator::generate(uint64_t seed, Reach& reach) const {
   if (!complete(draft)) draft.pop_back();
   if (grammar.below(2) == 0) offer(0, "sigaction(<signal>, h)");
 
-  for (int round = 0; round < Rhythm::kRounds; ++round) {
+  for (int round = 0; round < TimeGrid::kRounds; ++round) {
     for (int tries = 0; tries < kTriesPerRound; ++tries) {
       offer(round, fmt::format("<who>{}", grammar.below(3) == 0 ? "<call>" : topic.call));
     }
   }
   // The language cannot expect just anything: a handler's call may be cut off in only some rounds.
   while (!complete(draft)) draft.pop_back();
-  is_fair(draft, &reach);
+  is_race_free(draft, &reach);
   return draft;
 }
 
 std::optional<std::string> Generator::complete(const Draft& draft) const {
-  if (draft.empty() || !is_fair(draft)) return std::nullopt;
+  if (draft.empty() || !is_race_free(draft)) return std::nullopt;
   const auto run = [](Scenario& scenario, RunListener& listener) {
     return simulate(scenario, listener);
   };

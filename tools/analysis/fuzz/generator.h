@@ -1,4 +1,4 @@
-// Makes up scenarios that leave a real kernel no room for chance.
+// Generates scenarios without races, so that a real kernel has only one right outcome.
 #pragma once
 
 #include <cstdint>
@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "kernel/profile.h"
-#include "tools/analysis/fuzz/referee.h"
+#include "tools/analysis/fuzz/race_detector.h"
 
 namespace timersim {
 
-// Bare calls, a setting or a handler.
+// A scenario without expectations. Each entry is a call, a setting or a handler.
 using Draft = std::vector<std::string>;
 
 class Generator {
@@ -22,16 +22,16 @@ class Generator {
   // The same seed gives the same draft on every platform, and it is one that can be completed.
   Draft generate(uint64_t seed, Reach& reach) const;
 
-  // The draft as a scenario that expects what the model does. Nothing if it is not a fair test:
+  // The draft as a scenario that expects what the model does. Nothing if it has a race:
   // a line cannot run on time, or two things happen too close together.
   std::optional<std::string> complete(const Draft& draft) const;
 
  private:
   std::string text_of(const Draft& draft) const;
-  bool is_fair(const Draft& draft, Reach* reach = nullptr) const;
+  bool is_race_free(const Draft& draft, Reach* reach = nullptr) const;
 
   const Profile& profile_;
-  Rhythm rhythm_;
+  TimeGrid grid_;
   bool may_set_clock_;
 };
 

@@ -125,11 +125,11 @@ std::string Grammar::expand(std::string_view pattern) {
 }
 
 std::string Grammar::choose(std::string_view symbol) {
-  const Duration tick = rhythm_.tick;
-  if (symbol == "interval") return format_duration(rhythm_.round() * (below(4) > 0 ? 1 : 2));
+  const Duration tick = grid_.tick;
+  if (symbol == "interval") return format_duration(grid_.round() * (below(4) > 0 ? 1 : 2));
   if (symbol == "delay") {
-    const Duration rounds = rhythm_.round() * (below(3) / 2);
-    return format_duration(rounds + rhythm_.unit * (2 + below(Rhythm::kUnitsPerRound - 2)));
+    const Duration rounds = grid_.round() * (below(3) / 2);
+    return format_duration(rounds + grid_.unit * (2 + below(TimeGrid::kUnitsPerRound - 2)));
   }
   // Work starts just after a tick and ends just after another. CPU deadlines fall between ticks.
   if (symbol == "work") return format_duration(tick * (1 + below(4)) + 100_us);

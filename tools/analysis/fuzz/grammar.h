@@ -12,7 +12,7 @@ namespace timersim {
 
 // Time is cut into rounds of ten units. Calls are made at the start of a round, and every delay
 // ends on a later unit of one, so that nothing is due near a call.
-struct Rhythm {
+struct TimeGrid {
   static constexpr int kUnitsPerRound = 10;
   static constexpr int kRounds = 6;
 
@@ -25,7 +25,7 @@ struct Rhythm {
 
 class Grammar {
  public:
-  Grammar(uint64_t seed, Rhythm rhythm) : random_(seed), rhythm_(rhythm) {}
+  Grammar(uint64_t seed, TimeGrid grid) : random_(seed), grid_(grid) {}
 
   // Replaces each <symbol> by one of its choices.
   std::string expand(std::string_view pattern);
@@ -35,7 +35,7 @@ class Grammar {
   std::string choose(std::string_view symbol);
 
   std::mt19937_64 random_;
-  Rhythm rhythm_;
+  TimeGrid grid_;
 };
 
 }  // namespace timersim

@@ -40,7 +40,11 @@ void shared_with_setitimer(Dice& dice, Problem& p) {
   p.give("setitimer(ITIMER_REAL, {{value={}, interval={}}})", ms(value), ms(interval));
   p.ask({"What does alarm return?", kRemainderRule}, "@{} alarm({}) = ?", ms(now), seconds);
   const int later = now + 100 * dice.between(1, 10 * seconds - 1);
-  const int last = dice.flip() ? 0 : 1000 * dice.between(0, 5) + 50 + 100 * dice.between(0, 9);
+  int last = 0;
+  if (!dice.flip()) {
+    last = 1000 * dice.between(0, 5) + 50;
+    last += 100 * dice.between(0, 9);
+  }
   p.ask({"What was the timer's setting before this call?", rule},
         "@{} setitimer(ITIMER_REAL, {{value={}}}) = 0 {{value=?, interval=?}}", ms(later),
         ms(last));

@@ -12,6 +12,7 @@
 
 #include "tools/checker/checker.h"
 #include "tools/language/parser.h"
+#include "tools/views/snapshot_view.h"
 #include "tools/views/trace_view.h"
 
 namespace timersim {
@@ -31,10 +32,10 @@ struct Interrupted {};
 // lets a bare call fail and an event go unclaimed.
 class Replay : RunListener, TraceListener {
  public:
-  // What the lines before the byte `news_from` do has been told before, and is left out.
+  // The lines before the byte `news_from` have been shown already, so their output is left out.
   Replay(const Source& source, size_t news_from, ReplayOptions options);
 
-  // Ends in one more line than was given.
+  // The given text, with one line added at its end.
   const Source& source() const { return source_; }
   // If there are any, nothing was run and the rest does not apply.
   const Mistakes& mistakes() const { return mistakes_; }
@@ -54,6 +55,7 @@ class Replay : RunListener, TraceListener {
   Instant now() const { return machine_->now(); }
   Snapshot snapshot() const { return *machine_->snapshot(); }
   const Names& names() const { return *names_; }
+  PausedRun paused() const { return {scenario_, *names_, calls_under_way_, now(), snapshot()}; }
   const std::map<Tid, const Call*>& calls_under_way() const { return calls_under_way_; }
 
   // These two run on from the end, so they spoil the state. Each gives nothing if what it looks

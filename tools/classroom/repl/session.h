@@ -35,7 +35,7 @@ class Session {
   // In rising order.
   enum class Trouble : uint8_t { none, failure, mistake };
 
-  // A word of the prompt's own, as opposed to the language's.
+  // A command of the prompt, such as `undo`, as opposed to a statement of the language.
   struct Verb {
     std::string_view name;
     std::string_view operand;
@@ -55,7 +55,7 @@ class Session {
   void end_input();
 
   std::string prompt() const;
-  // Those that the session has given to threads, timers and handlers.
+  // The names that the session has given to threads, timers and handlers.
   std::vector<std::string> names() const;
   bool has_quit() const { return has_quit_; }
   bool has_unsaved_lines() const { return text_ != saved_text_; }
@@ -89,7 +89,7 @@ class Session {
   std::string first_text() const;
 
   std::unique_ptr<Replay> replay(const std::string& text, size_t news_from) const;
-  // Makes it the session's text, if it could be run, and tells what is new.
+  // If the replay ran, makes `text` the session's text and prints the new output.
   bool adopt(std::string text, std::unique_ptr<Replay> replay);
   void tell_news();
   void tell_why_nothing_comes(std::string_view headline);
@@ -106,7 +106,7 @@ class Session {
   std::string text_;
   std::unique_ptr<Replay> current_;  // Of `text_`.
   std::vector<std::string> earlier_texts_;
-  std::vector<std::string> block_;  // The lines of one that is still open.
+  std::vector<std::string> block_;  // The lines of a `repeat` or `handler` that is still open.
 
   std::string saved_text_;
   std::set<std::string> saved_paths_;

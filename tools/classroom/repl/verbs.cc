@@ -7,11 +7,11 @@
 #include "tools/classroom/repl/saving.h"
 #include "tools/classroom/repl/script_text.h"
 #include "tools/classroom/repl/session.h"
-#include "tools/classroom/repl/state_tables.h"
 #include "tools/language/encoding.h"
 #include "tools/language/format.h"
 #include "tools/language/spelling.h"
 #include "tools/language/tokens.h"
+#include "tools/views/snapshot_view.h"
 #include "tools/views/table.h"
 
 namespace timersim {
@@ -79,9 +79,9 @@ void Session::finish(Operand /*none*/) {
   tell_why_nothing_comes("no return is in sight");
 }
 
-void Session::timers(Operand /*none*/) { write_timers(out_, *current_); }
-void Session::signals(Operand /*none*/) { write_signals(out_, *current_); }
-void Session::threads(Operand /*none*/) { write_threads(out_, *current_); }
+void Session::timers(Operand /*none*/) { write_timers(out_, current_->paused()); }
+void Session::signals(Operand /*none*/) { write_signals(out_, current_->paused()); }
+void Session::threads(Operand /*none*/) { write_threads(out_, current_->paused()); }
 
 void Session::show(Operand what) {
   if (same_word(what, "timers")) return timers({});
@@ -94,7 +94,7 @@ void Session::show(Operand what) {
   out_ << fmt::format("{} on {}, jiffies {}\n", format_time(current_->now()),
                       current_->scenario().config.profile.name, current_->snapshot().jiffies);
   for (const auto write : {write_timers, write_signals, write_threads}) {
-    write(out_ << '\n', *current_);
+    write(out_ << '\n', current_->paused());
   }
 }
 

@@ -48,7 +48,7 @@ class Layout {
   }
 
  private:
-  struct Household {
+  struct Owned {
     std::vector<const TimerHistory*> timers;
     std::vector<const QueueHistory*> queues;
   };
@@ -63,17 +63,17 @@ class Layout {
     }
     if (fails && with_failures_) lanes_.push_back({"script"});
     if (story_.subject().is_simulated) add_ticks();
-    std::map<const ProcessHistory*, Household> households;
+    std::map<const ProcessHistory*, Owned> owned_by;
     for (const TimerHistory& timer : kernel.timers()) {
-      if (used.contains(&timer)) households[timer.process].timers.push_back(&timer);
+      if (used.contains(&timer)) owned_by[timer.process].timers.push_back(&timer);
     }
     for (const QueueHistory& queue : kernel.queues()) {
-      households[queue.process].queues.push_back(&queue);
+      owned_by[queue.process].queues.push_back(&queue);
     }
     for (const ProcessHistory& process : kernel.processes()) {
-      tenancies_.clear();
-      for (const TimerHistory* timer : households[&process].timers) add(*timer);
-      for (const QueueHistory* queue : households[&process].queues) add(*queue);
+      free_lanes_.clear();
+      for (const TimerHistory* timer : owned_by[&process].timers) add(*timer);
+      for (const QueueHistory* queue : owned_by[&process].queues) add(*queue);
       for (const ThreadHistory* thread : process.threads) add(*thread);
       if (process.threads.empty()) {
         lane_of_[&process] = lanes_.size();
@@ -94,13 +94,13 @@ class Layout {
 
   void add(const TimerHistory& timer) {
     const bool gone = timer.state.latest().phase == TimerHistory::Phase::gone;
-    Lane& lane = house(&timer, story_.label_of(timer), *timer.process, timer.state, gone);
+    Lane& lane = assign_lane(&timer, story_.label_of(timer), *timer.process, timer.state, gone);
     add_bars(lane.bars, timer.state, [](const auto& state) { return look_of(state); });
   }
 
   void add(const ThreadHistory& thread) {
     const std::string name = thread.is_callback ? "callback" : story_.label_of(thread);
-    Lane& lane = house(&thread, name, *thread.process, thread.state, thread.has_ended());
+    Lane& lane = assign_lane(&thread, name, *thread.process, thread.state, thread.has_ended());
     add_bars(lane.bars, thread.state, [](const auto& state) { return look_of(state); });
   }
 
@@ -116,9 +116,9 @@ class Layout {
   }
 
   template <typename Value>
-  Lane& house(const void* tenant, const std::string& name, const ProcessHistory& process,
-              const Track<Value>& life, bool is_over) {
-    std::multimap<Instant, size_t>& free_from = tenancies_[name];
+  Lane& assign_lane(const void* owner, const std::string& name, const ProcessHistory& process,
+                    const Track<Value>& life, bool is_over) {
+    std::multimap<Instant, size_t>& free_from = free_lanes_[name];
     size_t lane = lanes_.size();
     const Instant born = life.entries()[life.entries().size() > 1 ? 1 : 0].from.time;
     if (!free_from.empty() && free_from.begin()->first <= born) {
@@ -127,7 +127,7 @@ class Layout {
       lanes_.push_back({printable(name), &process});
     }
     if (is_over) free_from.emplace(last_change(life), lane);
-    return lanes_[lane_of_[tenant] = lane];
+    return lanes_[lane_of_[owner] = lane];
   }
 
   template <typename Value, typename LookOf>
@@ -232,7 +232,7 @@ class Layout {
   std::vector<Lane> lanes_;
   std::unordered_map<const void*, size_t> lane_of_;  // The ticks are filed under the story.
   // A lane is used again by the next thing of its name, so that a loop does not make thousands.
-  std::map<std::string, std::multimap<Instant, size_t>> tenancies_;
+  std::map<std::string, std::multimap<Instant, size_t>> free_lanes_;
 };
 
 }  // namespace

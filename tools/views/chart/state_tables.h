@@ -1,4 +1,4 @@
-// The kernel's state as tables of text, whose cells change from step to step.
+// The trace page's tables of the kernel's state. Each cell holds its text for every step of a run.
 #pragma once
 
 #include <cstddef>

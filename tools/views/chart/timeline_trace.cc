@@ -1,6 +1,5 @@
 // The chart in a terminal: a row of characters for each lane.
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <set>
 

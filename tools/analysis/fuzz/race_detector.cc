@@ -1,4 +1,4 @@
-#include "tools/analysis/fuzz/referee.h"
+#include "tools/analysis/fuzz/race_detector.h"
 
 namespace timersim {
 namespace {
@@ -19,16 +19,16 @@ Duration time_out_of(const Call& call) {
 
 }  // namespace
 
-bool Referee::on_failure(const Failure& failure) {
+bool RaceDetector::on_failure(const Failure& failure) {
   using enum Failure::Kind;
   // A bare call that fails is as good a test as any.
   const bool is_late = failure.kind == mismatch && failure.expected.starts_with('@');
   require(!is_late && (failure.kind == mismatch || failure.kind == unclaimed));
-  return fair_;
+  return race_free_;
 }
 
-void Referee::on_observed(const Observation& observation, Instant time) {
-  require(time.since_zero() <= rhythm_.length());
+void RaceDetector::on_observed(const Observation& observation, Instant time) {
+  require(time.since_zero() <= grid_.length());
   if (const auto* started = std::get_if<CallStarted>(&observation)) {
     on_started(started->invocation, time);
   } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
@@ -38,7 +38,7 @@ void Referee::on_observed(const Observation& observation, Instant time) {
   }
 }
 
-void Referee::on_started(const Invocation& invocation, Instant time) {
+void RaceDetector::on_started(const Invocation& invocation, Instant time) {
   const Call* const call = invocation.call;
   const CallId id = call->spec->id;
   if (reach_ != nullptr) reach_->calls.insert(call->spec->name);
@@ -55,12 +55,12 @@ void Referee::on_started(const Invocation& invocation, Instant time) {
   begin_cause(time);
 }
 
-void Referee::on_trace(const TraceEvent& event) {
+void RaceDetector::on_trace(const TraceEvent& event) {
   if (event.clause && reach_ != nullptr) reach_->clauses.insert(event.clause->id);
   switch (event.fact) {
     case Fact::armed: {
       // Only CPU timers are given values that are not whole units.
-      const bool on_cpu = event.value != event.value.rounded_down(rhythm_.unit);
+      const bool on_cpu = event.value != event.value.rounded_down(grid_.unit);
       if (on_cpu) cpu_timers_.insert(event.timer);
       if (!on_cpu) claim_unit(event.time + event.value, event.timer);
       break;
@@ -79,28 +79,28 @@ void Referee::on_trace(const TraceEvent& event) {
 }
 
 // A thread that blocks a signal which it was told of wakes another for it, and the two then race.
-void Referee::on_change(const StateChange& change) {
+void RaceDetector::on_change(const StateChange& change) {
   if (change.change == Change::blocks) require(just_woken_ == 0 || just_woken_ == change.thread);
   just_woken_ = change.change == Change::runs ? change.thread : 0;
 }
 
-void Referee::on_expired(const TraceEvent& event) {
+void RaceDetector::on_expired(const TraceEvent& event) {
   const bool on_cpu = cpu_timers_.contains(event.timer);
   claim_unit(event.time, on_cpu ? Cause(Work{}) : Cause(event.timer));
   if (event.time != cause_time_) begin_cause(event.time);
 }
 
-void Referee::begin_cause(Instant time) {
+void RaceDetector::begin_cause(Instant time) {
   cause_time_ = time;
   woken_.clear();
 }
 
 // Skipped expiries keep their unit, so no two causes may ever share one. Only an alarm, which is
 // due long after the end, falls on the start of a round.
-void Referee::claim_unit(Instant due, const Cause& cause) {
-  const int64_t unit = due.since_zero() / rhythm_.unit % Rhythm::kUnitsPerRound;
+void RaceDetector::claim_unit(Instant due, const Cause& cause) {
+  const int64_t unit = due.since_zero() / grid_.unit % TimeGrid::kUnitsPerRound;
   require(unit == 0 && !std::holds_alternative<Work>(cause)
-              ? due.since_zero() > rhythm_.length() + rhythm_.round()
+              ? due.since_zero() > grid_.length() + grid_.round()
               : units_.emplace(unit, cause).first->second == cause);
 }
 

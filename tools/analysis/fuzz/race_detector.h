@@ -1,4 +1,4 @@
-// Follows a draft on the model, and looks for whatever a real kernel would settle by a race.
+// Watches a draft run on the model, for anything that would be a race on a real kernel.
 #pragma once
 
 #include <map>
@@ -10,17 +10,17 @@
 
 namespace timersim {
 
-// What drafts have made the model do.
+// The calls and clauses that drafts have exercised.
 struct Reach {
   std::set<std::string_view> calls;
   std::set<std::string_view> clauses;
 };
 
-class Referee : public RunListener, public TraceListener {
+class RaceDetector : public RunListener, public TraceListener {
  public:
-  Referee(Rhythm rhythm, Reach* reach) : rhythm_(rhythm), reach_(reach) {}
+  RaceDetector(TimeGrid grid, Reach* reach) : grid_(grid), reach_(reach) {}
 
-  bool is_fair() const { return fair_; }
+  bool is_race_free() const { return race_free_; }
 
   bool on_failure(const Failure& failure) override;
   void on_observed(const Observation& observation, Instant time) override;
@@ -36,13 +36,13 @@ class Referee : public RunListener, public TraceListener {
 
   void on_started(const Invocation& invocation, Instant time);
   void on_expired(const TraceEvent& event);
-  void require(bool condition) { fair_ = fair_ && condition; }
+  void require(bool condition) { race_free_ = race_free_ && condition; }
   void begin_cause(Instant time);
   void claim_unit(Instant due, const Cause& cause);
 
-  Rhythm rhythm_;
+  TimeGrid grid_;
   Reach* reach_;
-  bool fair_ = true;
+  bool race_free_ = true;
   std::map<int64_t, Cause> units_;
   std::set<int> woken_;  // By the last cause.
   int just_woken_ = 0;   // By the last change of state.

@@ -1,4 +1,4 @@
-#include "tools/classroom/repl/state_tables.h"
+#include "tools/views/snapshot_view.h"
 
 #include <string>
 #include <vector>
@@ -11,8 +11,8 @@ namespace {
 
 using Phase = TimerState::Phase;
 
-const SignalTable& signals_of(const Replay& replay) {
-  return replay.scenario().config.profile.signals();
+const SignalTable& signals_of(const PausedRun& run) {
+  return run.scenario.config.profile.signals();
 }
 
 void write_rows(std::ostream& out, const std::vector<TableRow>& rows, std::string_view if_none) {
@@ -44,7 +44,7 @@ std::string threads_with(SignalSet ThreadState::*set, Signal signal, const Proce
   return list.empty() ? "-" : list;
 }
 
-// Those that are not as a new process has them, and those that its timers will send.
+// The signals worth a row: those whose state differs from a new process's, or that a timer sends.
 SignalSet signals_of_note(const ProcessSnapshot& process, const SignalTable& signals) {
   SignalSet set = process.caught | process.pending | (process.ignored - signals.ignored_by_default);
   for (const ThreadState& thread : process.threads) set = set | thread.blocked | thread.pending;
@@ -54,37 +54,37 @@ SignalSet signals_of_note(const ProcessSnapshot& process, const SignalTable& sig
   return set;
 }
 
-std::string activity_of(const ThreadState& thread, const Replay& replay) {
-  const auto call = replay.calls_under_way().find(thread.id);
+std::string activity_of(const ThreadState& thread, const PausedRun& run) {
+  const auto call = run.calls_under_way.find(thread.id);
   const bool in_handler = thread.handler_depth > 0;
-  if (call == replay.calls_under_way().end()) return in_handler ? "in a handler" : "idle";
+  if (call == run.calls_under_way.end()) return in_handler ? "in a handler" : "idle";
   return (in_handler ? "in a handler, during " : "in ") +
-         std::string(replay.source().text(call->second->span));
+         std::string(run.scenario.source->text(call->second->span));
 }
 
 }  // namespace
 
-void write_timers(std::ostream& out, const Replay& replay) {
-  const Names& names = replay.names();
+void write_timers(std::ostream& out, const PausedRun& run) {
+  const Names& names = run.names;
   std::vector<TableRow> rows = {{"timer", "process", "expires", "interval", "signal"}};
-  for (const ProcessSnapshot& process : replay.snapshot().processes) {
+  for (const ProcessSnapshot& process : run.snapshot.processes) {
     for (const TimerState& timer : process.timers) {
       if (timer.timer.kind == TimerRef::Kind::interval && timer.phase == Phase::disarmed) continue;
       const Duration interval = timer.setting.interval;
       rows.push_back({names.label(timer.timer), names.label(process.id),
-                      next_expiry(timer, replay.now()),
+                      next_expiry(timer, run.now),
                       interval.is_zero() ? "-" : format_duration(interval),
-                      timer.signal == 0 ? "-" : signals_of(replay).name_of(timer.signal)});
+                      timer.signal == 0 ? "-" : signals_of(run).name_of(timer.signal)});
     }
   }
   write_rows(out, rows, "no timers");
 }
 
-void write_signals(std::ostream& out, const Replay& replay) {
-  const Names& names = replay.names();
-  const SignalTable& signals = signals_of(replay);
+void write_signals(std::ostream& out, const PausedRun& run) {
+  const Names& names = run.names;
+  const SignalTable& signals = signals_of(run);
   std::vector<TableRow> rows = {{"signal", "process", "action", "blocked by", "pending for"}};
-  for (const ProcessSnapshot& process : replay.snapshot().processes) {
+  for (const ProcessSnapshot& process : run.snapshot.processes) {
     if (process.state == ProcessState::zombie) continue;
     signals_of_note(process, signals).for_each([&](Signal signal) {
       rows.push_back({signals.name_of(signal), names.label(process.id),
@@ -97,10 +97,10 @@ void write_signals(std::ostream& out, const Replay& replay) {
   write_rows(out, rows, "no signal is caught, blocked or pending");
 }
 
-void write_threads(std::ostream& out, const Replay& replay) {
-  const Names& names = replay.names();
+void write_threads(std::ostream& out, const PausedRun& run) {
+  const Names& names = run.names;
   std::vector<TableRow> rows = {{"thread", "process", "state"}};
-  for (const ProcessSnapshot& process : replay.snapshot().processes) {
+  for (const ProcessSnapshot& process : run.snapshot.processes) {
     if (process.state == ProcessState::zombie) {
       rows.push_back({"-", names.label(process.id), "ended, and not yet waited for"});
       continue;
@@ -108,7 +108,7 @@ void write_threads(std::ostream& out, const Replay& replay) {
     for (const ThreadState& thread : process.threads) {
       const bool stopped = process.state == ProcessState::stopped;
       rows.push_back({names.label(thread.id), names.label(process.id),
-                      (stopped ? "stopped, " : "") + activity_of(thread, replay)});
+                      (stopped ? "stopped, " : "") + activity_of(thread, run)});
     }
   }
   write_rows(out, rows, "every thread has ended");
