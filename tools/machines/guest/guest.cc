@@ -19,6 +19,7 @@
 #include <fstream>
 #include <iostream>
 #include <sstream>
+#include <system_error>
 
 namespace timersim {
 namespace {
@@ -29,6 +30,13 @@ constexpr const char* kJobs = "/timersim-jobs";
 constexpr const char* kQemu = "qemu-system-x86_64";
 constexpr int kSilenceSeconds = 120;
 constexpr int kNotFound = 127;
+
+// The guest is an x86-64 machine, and this program is its init.
+#ifdef __x86_64__
+constexpr bool kCanBeInit = true;
+#else
+constexpr bool kCanBeInit = false;
+#endif
 
 std::string read_file(const std::string& path) {
   std::ostringstream bytes;
@@ -100,7 +108,7 @@ std::string make_initramfs(const std::vector<std::string>& jobs) {
   _exit(kNotFound);
 }
 
-// False if it fell silent instead.
+// False if nothing came for kSilenceSeconds.
 bool read_to_the_end(int file, std::string& text) {
   pollfd wanted{file, POLLIN};
   std::array<char, 4096> chunk{};
@@ -116,6 +124,9 @@ bool read_to_the_end(int file, std::string& text) {
 
 tl::expected<std::vector<std::string>, std::string> run_in_guest(const Boot& boot) {
   using Error = tl::unexpected<std::string>;
+  if (!kCanBeInit) {
+    return Error("--on qemu needs an x86-64 build of timersim, since the guest runs this program");
+  }
   if (!std::ifstream(boot.kernel_image))
     return Error("cannot read the kernel image " + boot.kernel_image);
   if (getauxval(AT_BASE) != 0)

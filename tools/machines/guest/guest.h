@@ -15,7 +15,8 @@ struct Boot {
   std::vector<std::string> jobs;
 };
 
-// Gives an answer for each job, or says what went wrong. This program must be a static binary.
+// Gives an answer for each job, or says what went wrong. This program must be a static x86-64
+// binary.
 tl::expected<std::vector<std::string>, std::string> run_in_guest(const Boot& boot);
 
 // If this process is the init of such a guest, answers each job and powers off.
