@@ -6,11 +6,11 @@
 #include <unordered_map>
 #include <utility>
 
-#include "tools/checker/census.h"
 #include "tools/checker/diagnosis.h"
 #include "tools/checker/event_log.h"
 #include "tools/checker/judge.h"
-#include "tools/checker/stamina.h"
+#include "tools/checker/size_limits.h"
+#include "tools/checker/step_budget.h"
 #include "tools/language/format.h"
 
 namespace timersim {
@@ -204,18 +204,18 @@ class Checker {
   }
 
   void count_repetition() {
-    if (const auto excess = stamina_.spend()) report_limit(*excess);
+    if (const auto excess = budget_.spend()) report_limit(*excess);
   }
 
-  void begin_waiting() { waiting_since_ = {machine_.now(), stamina_.spent()}; }
+  void begin_waiting() { waiting_since_ = {machine_.now(), budget_.spent()}; }
 
-  // As opposed to being the line that a long run happened to be on.
+  // Tells a line that is stuck from one that a long run merely happened to be on.
   bool has_waited_for_most_of_the_run() const {
     const auto [time, spent] = waiting_since_;
-    return machine_.now() - time > time.since_zero() || stamina_.spent() - spent > spent + 1;
+    return machine_.now() - time > time.since_zero() || budget_.spent() - spent > spent + 1;
   }
 
-  // False if it can never be so.
+  // False if `done` can never become true.
   template <typename Done>
   bool wait_for(Done done) {
     while (!done()) {
@@ -272,7 +272,7 @@ class Checker {
   }
 
   void observe(const Created& created) {
-    if (const auto excess = census_.note(created)) report_growth(*excess);
+    if (const auto excess = size_limits_.note(created)) report_growth(*excess);
   }
 
   void observe(const ThreadEnded& ended) {
@@ -413,9 +413,9 @@ class Checker {
   RunListener& listener_;
   Names names_{scenario_, machine_.first_thread()};
   Judge judge_{scenario_, names_};
-  Census census_{scenario_.limits, machine_};
-  Stamina stamina_{scenario_.limits};
-  std::pair<Instant, int64_t> waiting_since_;  // The time, and the stamina spent.
+  SizeLimits size_limits_{scenario_.limits, machine_};
+  StepBudget budget_{scenario_.limits};
+  std::pair<Instant, int64_t> waiting_since_;  // The time, and the budget spent.
   EventLog events_;
   const Statement* line_ = nullptr;
   bool ending_ = false;              // The last line is done.

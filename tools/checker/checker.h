@@ -12,12 +12,12 @@ namespace timersim {
 
 struct Failure {
   enum class Kind : uint8_t {
-    mismatch,       // Of a result, a field, an event or a time.
+    mismatch,       // A wrong result, field, event or time.
     unclaimed,      // An event that no `expect` took.
-    no_event,       // For an `expect`, ever.
-    no_return,      // From a call, ever.
-    died_in_call,   // Before giving an expected result.
-    cannot_start,   // A call, ever.
+    no_event,       // An `expect` whose event can never come.
+    no_return,      // A call that can never return.
+    died_in_call,   // A thread ended in a call that was expected to return.
+    cannot_start,   // A call that can never start.
     limit_reached,  // The run cannot go on.
   };
 
@@ -27,8 +27,8 @@ struct Failure {
   std::string expected;  // Both are empty unless there are two things to set side by side.
   std::string actual;
   std::vector<std::string> notes;
-  const Statement* statement =
-      nullptr;  // The `expect` or call that was waited for in vain, if any.
+  // The `expect` that no event came for, or the call that never started or returned, if any.
+  const Statement* statement = nullptr;
   Instant time;
 };
 

@@ -1,4 +1,4 @@
-// Holds what happened against what a line expected, and words the difference.
+// Compares what happened with what a line expected, and describes any difference.
 #pragma once
 
 #include <optional>

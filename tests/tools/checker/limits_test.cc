@@ -97,11 +97,16 @@ std::string failure_under(const Limits& limits, const std::string& text) {
 }
 
 TEST(Limits, OnlyRepetitionIsEndedByRealTime) {
-  const Limits no_time = {.cpu_time = 1_ns};
+  const auto second_a_reading = [] {
+    static Duration used;
+    return used += 1_s;
+  };
+  const Limits no_time = {.cpu_time = 1_ns, .cpu_clock = second_a_reading};
   EXPECT_THAT(failure_under(no_time, kForEver + "alarm(0)\n}"), HasSubstr("1ns of real computing"));
   EXPECT_THAT(failure_under(no_time, "handler h {\nraise(SIGUSR1)" + kHandled),
               HasSubstr("real computing"));
   EXPECT_EQ(failure_under(no_time, times(1000, "alarm(0)\n")), "");
+  EXPECT_EQ(failure_under({.cpu_time = 1_ns}, repeat(1000, "alarm(0)")), "");
   EXPECT_EQ(failure_under({.repetitions = 9}, repeat(9, "alarm(0)")), "");
   EXPECT_THAT(failure_under({.repetitions = 9}, repeat(10, "alarm(0)")), HasSubstr("9 recorded"));
 }

@@ -17,14 +17,14 @@ namespace timersim {
 struct Findings {
   int64_t times = 0;
   Samples result;                   // For an event, its signal.
-  std::map<Field, Samples> fields;  // All that it can have.
+  std::map<Field, Samples> fields;  // Every field that it can have, written or not.
   Samples time;
   std::set<Expect::Kind> kinds;
   bool ever_failed = false;
   bool in_handler = false;
 };
 
-// Just after one running of a line.
+// The point just after one execution of a line.
 struct Anchor {
   const Statement* statement;
   int64_t round;  // How often it had run before.
@@ -58,7 +58,7 @@ class Recording : public RunListener {
   std::map<const Statement*, Samples> start_times;
   std::map<const Statement*, int64_t> rounds;
   std::vector<RecordedEvent> events;  // By serial.
-  std::set<const Call*> abandoned;    // Though a result was expected.
+  std::set<const Call*> abandoned;    // Calls that never gave their expected result.
 
   // Lines that waited for ever. Time may have run on meanwhile, so the rest is then not to be
   // trusted, and the file must be run again without them.
@@ -73,9 +73,9 @@ class Recording : public RunListener {
   const Names* names_ = nullptr;
   std::vector<Anchor> open_repeats_;
   std::vector<Anchor> position_;
-  Instant time_;             // Of the last line to get under way.
-  bool has_run_on_ = false;  // Time has passed in an endless wait.
-  bool has_acted_since_ = false;
+  Instant time_;                  // Of the last line to get under way.
+  bool has_run_on_ = false;       // Time has passed in an endless wait.
+  bool has_acted_since_ = false;  // A line other than an `expect` has started since then.
 };
 
 }  // namespace timersim

@@ -15,11 +15,11 @@ struct Excess {
   std::string remedy;
 };
 
-// Things end in many ways, and only the machine knows them all. So this counts what is made, and
-// asks the machine what is left only when that count passes a limit.
-class Census {
+// Threads and timers end in many ways, and only the machine sees them all. So this counts
+// creations, and recounts from the machine's snapshot only when that count passes a limit.
+class SizeLimits {
  public:
-  Census(const Limits& limits, const Machine& machine) : limits_(limits), machine_(machine) {}
+  SizeLimits(const Limits& limits, const Machine& machine) : limits_(limits), machine_(machine) {}
 
   std::optional<Excess> note(const Created& created);
 
@@ -28,10 +28,10 @@ class Census {
 
   Limits limits_;
   const Machine& machine_;
-  // How many more can be made before the next count.
+  // How many more can be made before the next recount.
   int64_t spare_threads_ = limits_.threads - 1;
   int64_t spare_timers_ = limits_.timers;
-  int64_t most_descriptors_ = 0;  // No process has more for a child to inherit.
+  int64_t most_descriptors_ = 0;  // An upper bound on what a fork copies.
 };
 
 }  // namespace timersim

@@ -1,4 +1,4 @@
-#include "tools/checker/census.h"
+#include "tools/checker/size_limits.h"
 
 #include <fmt/format.h>
 
@@ -7,12 +7,12 @@
 namespace timersim {
 namespace {
 
-// A count is slow, so a run that hovers at a limit may pass it by an eighth before the next.
+// Recounting is slow, so a run that stays near a limit may pass it by an eighth between recounts.
 int64_t spare(int64_t limit, int64_t used) { return std::max(limit - used, limit / 8); }
 
 }  // namespace
 
-std::optional<Excess> Census::note(const Created& created) {
+std::optional<Excess> SizeLimits::note(const Created& created) {
   if (created.type == Type::thread) {
     --spare_threads_;
     if (created.process == process_led_by(Tid{created.id})) spare_timers_ -= most_descriptors_;
@@ -23,11 +23,11 @@ std::optional<Excess> Census::note(const Created& created) {
   return spare_threads_ < 0 || spare_timers_ < 0 ? recount() : std::nullopt;
 }
 
-std::optional<Excess> Census::recount() {
+std::optional<Excess> SizeLimits::recount() {
   int64_t threads = 0;
   int64_t timers = 0;
   most_descriptors_ = 0;
-  // A real kernel cannot be looked into, and has limits of its own.
+  // A real kernel gives no snapshot, and has limits of its own.
   const Snapshot state = machine_.snapshot().value_or(Snapshot{});
   for (const ProcessSnapshot& process : state.processes) {
     const auto count = [&](TimerRef::Kind kind) {
