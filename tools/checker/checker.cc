@@ -192,7 +192,6 @@ class Checker {
       }
       return false;
     }
-    if (const auto* created = std::get_if<Created>(&observation)) names_.record(*created);
     listener_.on_observed(observation, machine_.now());
     std::visit([&](const auto& what) { observe(what); }, observation);
     return true;
@@ -411,7 +410,7 @@ class Checker {
   const Scenario& scenario_;
   Machine& machine_;
   RunListener& listener_;
-  Names names_{scenario_, machine_.first_thread()};
+  const Names& names_ = machine_.names();
   Judge judge_{scenario_, names_};
   SizeLimits size_limits_{scenario_.limits, machine_};
   StepBudget budget_{scenario_.limits};

@@ -14,12 +14,12 @@
 
 namespace timersim {
 
-// One making of a call.
+// One execution of a call, which a repeat or a handler may execute many times.
 struct Invocation {
   const Call* call;
-  Tid thread;  // The one that began it, even if it was an exec that changed the thread's id.
+  Tid thread;  // The caller's id at the start: an exec can change it.
   Pid process;
-  bool scripted;  // As opposed to a call in a handler.
+  bool scripted;  // False for a call in a handler.
 };
 
 // Comes before anything that the call does.
@@ -62,10 +62,11 @@ class Machine {
  public:
   virtual ~Machine() = default;
 
-  virtual Tid first_thread() const = 0;
+  // Includes every Created that next() has given.
+  virtual const Names& names() const = 0;
   // Time since the start of the run.
   virtual Instant now() const = 0;
-  // The time that `wait` counts from: now, less what a real machine has lost on the way.
+  // The time that `wait` counts from: now, less the latency that a real machine has added.
   virtual Instant script_time() const { return now(); }
   virtual bool is_alive(Tid thread) const = 0;
 
@@ -75,7 +76,7 @@ class Machine {
   // Lets time pass, no further than `limit`, until something happens.
   virtual Observation next(Instant limit) = 0;
 
-  // For saying why a wait cannot end, if the machine can be looked into.
+  // For saying why a wait cannot end. A real kernel gives none.
   virtual std::optional<Snapshot> snapshot() const = 0;
 };
 

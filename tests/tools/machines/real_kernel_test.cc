@@ -43,6 +43,14 @@ TEST_F(Host, RunsHandlersThreadsForkAndExec) {
               HasSubstr("1 passed, 0 failed, 0 skipped"));
 }
 
+// The host tells that a call wrote nothing by a pattern in its buffer, which no real value may
+// equal.
+TEST_F(Host, AnOutputIsSeenWhateverItsValue) {
+  EXPECT_THAT(run("sigprocmask(SIG_SETMASK, [SIGRTMAX]) = 0 {old=[]}\n"
+                  "sigprocmask(SIG_SETMASK, []) = 0 {old=[SIGRTMAX]}\n"),
+              HasSubstr("1 passed, 0 failed, 0 skipped"));
+}
+
 TEST_F(Host, NoToleranceExcusesAnEarlySignalOrAWrongError) {
   EXPECT_THAT(run("sigaction(SIGALRM, catch)\nualarm(10ms, 0)\n@1min expect SIGALRM\n"),
               HasSubstr("failure: SIGALRM came at"));

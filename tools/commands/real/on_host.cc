@@ -11,7 +11,7 @@
 #include "tools/language/parser.h"
 #include "tools/machines/host/agent.h"
 #include "tools/machines/host/host.h"
-#include "tools/machines/host/tidier.h"
+#include "tools/machines/host/latency_filter.h"
 #include "tools/machines/model/simulator.h"
 #include "tools/views/trace_view.h"
 
@@ -72,7 +72,7 @@ class Attempt {
     lateness_ = std::max(lateness_, run.lateness);
     const bool needs_deaths =
         job_.kind == RealJob::Kind::update || (run.failure && is_unmet_expect_killed(*run.failure));
-    if (run.missed_an_end && needs_deaths && plan_.has_a_killing) lacks_evidence_ = true;
+    if (run.missed_an_end && needs_deaths && plan_.kills_a_process) lacks_evidence_ = true;
     return std::move(run.failure);
   }
 
@@ -94,8 +94,8 @@ class Attempt {
     const Source updated(
         source.name(),
         update_expectations(source, profile, [&](Scenario& draft, RunListener& recording) {
-          Tidier tidier(draft, recording);
-          return run(draft, tidier);
+          LatencyFilter filter(draft, recording);
+          return run(draft, filter);
         }));
     RunListener nobody;
     if (auto rewritten = parse(updated, profile); rewritten && !run(*rewritten, nobody)) {

@@ -18,6 +18,8 @@
 
 #include "tools/machines/host/placement.h"
 #include "tools/machines/host/real_calls.h"
+#include "tools/machines/host/real_processes.h"
+#include "tools/machines/host/system_call.h"
 
 namespace timersim {
 namespace {
@@ -25,17 +27,17 @@ namespace {
 constexpr const char* kResumedName = "timersim-under-test";
 
 // Handlers can reach only globals.
-Board* shared_board = nullptr;
-int first_desk = 0;
-std::array<std::atomic<Handler>, Desk::kSignals> handlers;
+SharedMemory* mapped_memory = nullptr;
+int first_slot = 0;
+std::array<std::atomic<Handler>, ThreadSlot::kSignals> handlers;
 thread_local bool is_computing = false;
 thread_local std::atomic<int64_t> handler_cpu_ns = 0;
 
-void map_board() {
-  void* const memory =
-      mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED, kBoardFile, 0);
-  if (memory == MAP_FAILED) _exit(EXIT_FAILURE);
-  shared_board = static_cast<Board*>(memory);
+void map_shared_memory() {
+  void* const address =
+      mmap(nullptr, sizeof(SharedMemory), PROT_READ | PROT_WRITE, MAP_SHARED, kSharedMemoryFile, 0);
+  if (address == MAP_FAILED) _exit(EXIT_FAILURE);
+  mapped_memory = static_cast<SharedMemory*>(address);
 }
 
 void wait_while_zero(std::atomic<int>& word) {
@@ -45,34 +47,43 @@ void wait_while_zero(std::atomic<int>& word) {
 void set_computing(bool computing) {
   is_computing = computing;
   const int self = gettid();
-  for (std::atomic<int>& place : board().computing) {
+  for (std::atomic<int>& place : shared_memory().computing) {
     int expected = computing ? 0 : self;
     if (place.compare_exchange_strong(expected, computing ? self : 0)) break;
   }
-  place_thread(board(), computing);
+  place_thread(shared_memory(), computing);
 }
 
-void carry_out(int order, bool scripted) {
-  Record record{.kind = Record::Kind::started, .order = order, .scripted = scripted};
+// `index` is the call's, in SharedMemory::calls.
+void run_call(int index, bool scripted) {
+  const SharedCall& call = shared_memory().calls.at(index);
+  Record record{.kind = Record::Kind::started, .call = index, .scripted = scripted};
   send(record);
+  record.result = make_real_call(call, record);
+  if (call.creates && record.result) {
+    record.kind = Record::Kind::created;
+    record.id = record.outputs.created_id(*record.result);
+    if (call.binds) shared_memory().names.at(static_cast<size_t>(*call.binds)) = record.id;
+    send(record);
+  }
   record.kind = Record::Kind::returned;
-  make_real_call(board().orders.at(order), record);
   send(record);
 }
 
 void run_body(Handler handler) {
   if (handler == kCatch) return;
-  const Board::Body body =
-      board().bodies.at(static_cast<size_t>(handler) - static_cast<size_t>(kCatch) - 1);
-  for (int order = body.first; order < body.end; ++order) carry_out(order, false);
+  const SharedMemory::Body body =
+      shared_memory().bodies.at(static_cast<size_t>(handler) - static_cast<size_t>(kCatch) - 1);
+  for (int call = body.first; call < body.end; ++call) run_call(call, false);
 }
 
-[[noreturn]] void serve(Desk& desk) {
-  desk.thread = gettid();
-  syscall(SYS_futex, &desk.thread, FUTEX_WAKE, 1);
+// A thread's main loop.
+[[noreturn]] void serve(ThreadSlot& slot) {
+  slot.thread = gettid();
+  syscall(SYS_futex, &slot.thread, FUTEX_WAKE, 1);
   while (true) {
-    wait_while_zero(desk.order);
-    carry_out(desk.order.exchange(0) - 1, true);
+    wait_while_zero(slot.posted);
+    run_call(slot.posted.exchange(0) - 1, true);
   }
 }
 
@@ -92,7 +103,7 @@ void work_in_kernel(Duration until) {
   static std::array<char, kMostPages * kPage> noise;
   Duration page_takes = Duration::max();
   for (Duration now = read_clock(CLOCK_MONOTONIC); now < until;) {
-    const Duration tick = now.rounded_up(board().tick);
+    const Duration tick = now.rounded_up(shared_memory().tick);
     const Duration stay = tick - now < kMargin ? std::min(tick + kMargin, until) - now : 0_ns;
     const int64_t pages = std::min(1 + stay / page_takes, kMostPages);
     const int64_t done = getrandom(noise.data(), pages * kPage, GRND_INSECURE) / kPage;
@@ -101,16 +112,16 @@ void work_in_kernel(Duration until) {
   }
 }
 
-bool take_desk(int& desk) {
-  desk = board().desks_taken++;
+bool take_slot(int& slot) {
+  slot = shared_memory().slots_taken++;
   errno = EAGAIN;
-  return desk < std::ssize(board().desks);
+  return slot < std::ssize(shared_memory().slots);
 }
 
 }  // namespace
 
-Board& board() { return *shared_board; }
-Desk& process_desk() { return board().desks.at(first_desk); }
+SharedMemory& shared_memory() { return *mapped_memory; }
+ThreadSlot& process_slot() { return shared_memory().slots.at(first_slot); }
 
 void send(Record record) {
   if (record.thread == 0) record.thread = gettid();
@@ -122,58 +133,58 @@ void send(Record record) {
 }
 
 void become_first_process() {
-  map_board();
+  map_shared_memory();
   const std::array<uint64_t, 4> nothing{};  // SIG_DFL as the kernel has it, and the empty set.
-  for (int signal = 1; signal < Desk::kSignals; ++signal) {
-    syscall(SYS_rt_sigaction, signal, nothing.data(), nullptr, sizeof(uint64_t));
+  for (int signal = 1; signal < ThreadSlot::kSignals; ++signal) {
+    syscall(SYS_rt_sigaction, signal, nothing.data(), nullptr, kSetSize);
   }
-  syscall(SYS_rt_sigprocmask, SIG_SETMASK, nothing.data(), nullptr, sizeof(uint64_t));
+  syscall(SYS_rt_sigprocmask, SIG_SETMASK, nothing.data(), nullptr, kSetSize);
   const rlimit no_core{};
   setrlimit(RLIMIT_CORE, &no_core);
-  prctl(PR_SET_TIMERSLACK, std::max(board().slack, 1_ns).ns());
-  place_first_process(board());
-  board().foreign_slots = queued_signals_of_user();
-  serve(board().desks.at(board().desks_taken++));
+  prctl(PR_SET_TIMERSLACK, std::max(shared_memory().slack, 1_ns).ns());
+  place_first_process(shared_memory());
+  shared_memory().queued_elsewhere = queued_signals_of_user();
+  serve(shared_memory().slots.at(shared_memory().slots_taken++));
 }
 
-void replace_program(const Record& pending) {
+int replace_program(const Record& pending) {
   std::array<std::array<char, 16>, 4> numbers{};
-  const std::array values = {first_desk, pending.order, pending.scripted ? 1 : 0,
+  const std::array values = {first_slot, pending.call, pending.scripted ? 1 : 0,
                              static_cast<int>(gettid())};
   std::array<char*, 6> arguments = {const_cast<char*>(kResumedName)};
   for (size_t i = 0; i < values.size(); ++i) {
     std::to_chars(numbers[i].begin(), numbers[i].end(), values[i]);
     arguments[i + 1] = numbers[i].data();
   }
-  fexecve(kProgramFile, arguments.data(), environ);
+  return fexecve(kProgramFile, arguments.data(), environ);
 }
 
 void resume_if_under_test(std::span<char*> arguments) {
   if (arguments.size() != 5 || std::strcmp(arguments[0], kResumedName) != 0) return;
-  map_board();
-  first_desk = std::atoi(arguments[1]);
+  map_shared_memory();
+  first_slot = std::atoi(arguments[1]);
   send({.kind = Record::Kind::returned,
         .thread = std::atoi(arguments[4]),
-        .order = std::atoi(arguments[2]),
+        .call = std::atoi(arguments[2]),
         .scripted = std::atoi(arguments[3]) != 0});
-  serve(process_desk());
+  serve(process_slot());
 }
 
-int spawn_process(int& desk) {
-  if (!take_desk(desk)) return -1;
-  board().desks.at(desk).file_clocks = process_desk().file_clocks;
+int spawn_process(int& slot) {
+  if (!take_slot(slot)) return -1;
+  shared_memory().slots.at(slot).file_clocks = process_slot().file_clocks;
   const pid_t child = fork();
   if (child != 0) return child;
-  first_desk = desk;
-  serve(process_desk());
+  first_slot = slot;
+  serve(process_slot());
 }
 
-int spawn_thread(int& desk) {
-  if (!take_desk(desk)) return -1;
-  Desk& its = board().desks.at(desk);
+int spawn_thread(int& slot) {
+  if (!take_slot(slot)) return -1;
+  ThreadSlot& its = shared_memory().slots.at(slot);
   pthread_t thread{};
   errno = pthread_create(
-      &thread, nullptr, [](void* at) -> void* { serve(*static_cast<Desk*>(at)); }, &its);
+      &thread, nullptr, [](void* at) -> void* { serve(*static_cast<ThreadSlot*>(at)); }, &its);
   if (errno != 0) return -1;
   wait_while_zero(its.thread);
   return its.thread;
@@ -192,10 +203,11 @@ void on_signal(int signal, siginfo_t* info, void* /*context*/) {
   if (was_computing) set_computing(false);
   const int64_t others_before = handler_cpu_ns;
 
-  const SignalInfo details = details_of(*info);
-  ++process_desk().deliveries.at(signal);
-  process_desk().overruns.at(signal) += details.overrun;
-  if (!board().only_counted.contains(signal)) send({.kind = Record::Kind::signal, .info = details});
+  const SignalInfo details = CForm<SignalInfo>::from_c(*info);
+  ++process_slot().deliveries.at(signal);
+  process_slot().overruns.at(signal) += details.overrun;
+  if (!shared_memory().only_counted.contains(signal))
+    send({.kind = Record::Kind::signal, .info = details});
   run_body(handlers.at(signal));
 
   if (was_computing) {

@@ -23,22 +23,22 @@ namespace {
 namespace asio = boost::asio;
 using Watch = asio::posix::stream_descriptor;
 
-// How long after the model's end a wait is taken to be endless.
-constexpr Duration kPatience = 1_s;
+// How long past the model's end a wait may last, and how long threads may stay runnable.
+constexpr Duration kTimeout = 1_s;
 
 class Controller : public Machine {
  public:
   Controller(const Scenario& scenario, const RunningKernel& kernel, const Plan& plan)
       : kernel_(kernel),
         calls_(all_calls_in(scenario)),
-        horizon_(plan.end + kPatience + scenario.tolerance),
-        longest_hold_(scenario.tolerance.ns() / 3),
-        longest_nap_(std::max(Duration(scenario.tolerance.ns() / 4), 1_ms).rounded_down(1_ms)),
-        placement_(board_, scenario, kernel, plan) {
-    fill_board(scenario);
-    first_ = Tid{tree_.start()};
-    board_.names[0] = number_of(first_);
-    add_thread(first_, process_led_by(first_), 0);
+        deadline_(plan.end + kTimeout + scenario.tolerance),
+        max_delay_(scenario.tolerance.ns() / 3),
+        stall_check_period_(
+            std::max(Duration(scenario.tolerance.ns() / 4), 1_ms).rounded_down(1_ms)),
+        placement_(memory_, scenario, kernel, plan),
+        names_(scenario, start_first_process(scenario)) {
+    const Tid first{*names_.value_of(NameId::main)};
+    add_thread(first, process_led_by(first), 0);
     records_.assign(dup(tree_.records()));
     watch_records();
     start_on_a_tick();
@@ -46,16 +46,16 @@ class Controller : public Machine {
 
   Duration lateness() const {
     Duration most = std::max(lateness_, overslept_);
-    if (board_.has_priorities || kernel_.is_guest) return most;
-    for (const auto& [thread, notes] : threads_) {
-      most = std::max(most, time_without_cpu(number_of(notes.process), number_of(thread)));
+    if (memory_.has_priorities || kernel_.is_guest) return most;
+    for (const auto& [thread, live] : threads_) {
+      most = std::max(most, time_without_cpu(number_of(live.process), number_of(thread)));
     }
     return most;
   }
 
   bool missed_an_end() const { return missed_an_end_; }
 
-  Tid first_thread() const override { return first_; }
+  const Names& names() const override { return names_; }
   Instant now() const override { return now_; }
   Instant script_time() const override { return script_time_; }
   bool is_alive(Tid thread) const override { return threads_.contains(thread); }
@@ -64,147 +64,157 @@ class Controller : public Machine {
   std::optional<Snapshot> snapshot() const override { return std::nullopt; }
 
   Observation next(Instant limit) override {
-    while (news_.empty()) {
+    while (observations_.empty()) {
       if (!settled_) {
         settle();
       } else if (post_request()) {
         settled_ = false;
       } else if (limit <= now_) {
         return Pause::time_reached;
-      } else if (limit == Instant::never() && now_ >= horizon_) {
+      } else if (limit == Instant::never() && now_ >= deadline_) {
         return Pause::nothing_left;
       } else {
-        wait_until(limit == Instant::never() ? horizon_ : limit);
+        wait_until(limit == Instant::never() ? deadline_ : limit);
       }
     }
-    auto [time, observation] = std::move(news_.front());
-    news_.pop_front();
+    auto [time, observation] = std::move(observations_.front());
+    observations_.pop_front();
     now_ = std::max(now_, time);
+    if (const auto* created = std::get_if<Created>(&observation)) names_.record(*created);
     return std::move(observation);
   }
 
  private:
-  struct ThreadNotes {
+  struct LiveThread {
     Pid process;
-    int desk;
-    std::optional<Invocation> call;  // Scripted, and posted.
+    int slot;
+    std::optional<Invocation> call;  // The script's call, from when it is posted until it returns.
   };
 
-  void fill_board(const Scenario& scenario) {
-    board_.is_guest = kernel_.is_guest;
-    board_.as_root = scenario.config.root;
-    board_.tick = kernel_.tick;
-    board_.slack = scenario.config.slack;
-    board_.only_counted = scenario.tallied - scenario.expected;
-    for (size_t i = 0; i < scenario.names.size(); ++i) board_.names.at(i) = -1;
+  Tid start_first_process(const Scenario& scenario) {
+    fill_shared_memory(scenario);
+    const pid_t first = tree_.start();
+    memory_.names[0] = first;
+    return Tid{first};
+  }
+
+  void fill_shared_memory(const Scenario& scenario) {
+    memory_.is_guest = kernel_.is_guest;
+    memory_.as_root = scenario.config.root;
+    memory_.tick = kernel_.tick;
+    memory_.slack = scenario.config.slack;
+    memory_.only_counted = scenario.tallied - scenario.expected;
+    for (size_t i = 0; i < scenario.names.size(); ++i) memory_.names.at(i) = -1;
     for (int i = 0, first = 0; const std::vector<Call>&body : scenario.handlers) {
       const int end = first + static_cast<int>(body.size());
-      board_.bodies.at(i++) = {first, end};
+      memory_.bodies.at(i++) = {first, end};
       first = end;
     }
     for (int i = 0; const Call* call : calls_) {
-      Order& order = board_.orders.at(i);
-      order = {call->spec->id, call->arguments.size(), {}, call->outputs, call->binds};
-      std::ranges::copy(call->arguments, order.arguments.begin());
-      order_of_[call] = i++;
+      SharedCall& copy = memory_.calls.at(i);
+      copy = {call->spec->id, call->spec->creates(), call->arguments.size(), {}, call->outputs,
+              call->binds};
+      std::ranges::copy(call->arguments, copy.arguments.begin());
+      index_of_[call] = i++;
     }
   }
 
   // ---- Time ----
 
   Instant real_time() const {
-    return Instant(read_clock(CLOCK_MONOTONIC) - board_.monotonic_at_start);
+    return Instant(read_clock(CLOCK_MONOTONIC) - memory_.monotonic_at_start);
   }
 
   void start_on_a_tick() {
-    board_.monotonic_at_start = (read_clock(CLOCK_MONOTONIC) + 1_ms).rounded_up(kernel_.tick);
+    memory_.monotonic_at_start = (read_clock(CLOCK_MONOTONIC) + 1_ms).rounded_up(kernel_.tick);
     if (kernel_.is_guest) {
       const Timespec usual = Timespec::from(kRealtimeAtStart + real_time().since_zero());
       const timespec time{usual.seconds, usual.fraction};
       clock_settime(CLOCK_REALTIME, &time);
     }
-    board_.realtime_at_start = read_clock(CLOCK_REALTIME) - real_time().since_zero();
+    memory_.realtime_at_start = read_clock(CLOCK_REALTIME) - real_time().since_zero();
     while (!sleep_until(Instant())) {
     }
-    board_.coarse_lag = board_.monotonic_at_start - read_clock(CLOCK_MONOTONIC_COARSE);
+    memory_.coarse_lag = memory_.monotonic_at_start - read_clock(CLOCK_MONOTONIC_COARSE);
   }
 
-  // False if something happens first. Without high resolution the last part must be spun away.
+  // False if something happens first. Without high-resolution timers it spins for the last part.
   bool sleep_until(Instant time) {
     const Instant wake = kernel_.highres ? time : Tick(kernel_.tick).at_or_before(time) - 1_ms;
-    stirred_ = false;
-    while (!stirred_ && real_time() < wake) nap_until(std::min(wake, next_look()));
-    while (!stirred_ && real_time() < time) io_.poll();
-    return !stirred_;
+    saw_activity_ = false;
+    while (!saw_activity_ && real_time() < wake) block_until(std::min(wake, next_stall_check()));
+    while (!saw_activity_ && real_time() < time) io_.poll();
+    return !saw_activity_;
   }
 
   // A host can stall as a whole, which must not pass for a late signal. So the controller wakes now
   // and then to see if it is itself on time, at moments when no deadline is likely.
-  Instant next_look() const {
+  Instant next_stall_check() const {
     if (kernel_.is_guest || !kernel_.highres || real_time() < Instant()) return Instant::never();
-    return Instant(real_time().since_zero().rounded_down(longest_nap_) + longest_nap_ + 730_us);
+    return Instant(real_time().since_zero().rounded_down(stall_check_period_) +
+                   stall_check_period_ + 730_us);
   }
 
-  void nap_until(Instant time) {
-    bool rang = false;
+  void block_until(Instant time) {
+    bool expired = false;
     asio::steady_timer timer(io_, std::chrono::nanoseconds((time - real_time()).ns()));
-    timer.async_wait([&](auto /*error*/) { rang = true; });
+    timer.async_wait([&](auto /*error*/) { expired = true; });
     io_.run_one();
     if (kernel_.highres) overslept_ = std::max(overslept_, real_time() - time);
     timer.cancel();
-    while (!rang) io_.run_one();
+    while (!expired) io_.run_one();
   }
 
-  // Bounded, or the holds would add up until they were themselves too late.
-  Duration hold() const { return std::min(lateness_, longest_hold_); }
+  // How long each line is held back. It is bounded, or the delays would add up past the tolerance.
+  Duration delay() const { return std::min(lateness_, max_delay_); }
 
   void wait_until(Instant limit) {
     settled_ = false;
-    if (sleep_until(limit + hold())) {
+    if (sleep_until(limit + delay())) {
       script_time_ = limit;
       reached_ = limit;
     } else {
-      script_time_ = std::clamp(real_time() - hold(), script_time_, limit);
+      script_time_ = std::clamp(real_time() - delay(), script_time_, limit);
     }
   }
 
   // With priorities the controller runs only when no thread can. But on a host, a call that never
   // waits may still be held up in the kernel, by a page fault or by a lock that other work has.
   bool may_be_busy() const {
-    if (!board_.has_priorities) return true;
+    if (!memory_.has_priorities) return true;
     return !kernel_.is_guest && std::ranges::any_of(threads_, [](const auto& one) {
       const std::optional<Invocation>& posted = one.second.call;
       return posted && posted->call->spec->kind != CallKind::waits;
     });
   }
 
-  // A real-time controller that only yielded would keep out the work that it is waiting for.
-  void give_way() {
-    if (board_.has_priorities) return nap_until(real_time() + 100_us);
+  // sched_yield() at real-time priority would starve the ordinary work that is being waited for.
+  void yield() {
+    if (memory_.has_priorities) return block_until(real_time() + 100_us);
     sched_yield();
   }
 
   // Waits until every thread is asleep or computing, as the script goes on only then.
   void settle() {
-    const Instant give_up = real_time() + kPatience;
+    const Instant give_up = real_time() + kTimeout;
     const auto any_busy = [&] {
       return std::ranges::any_of(processes_,
-                                 [&](auto& one) { return is_busy(number_of(one.first), board_); });
+                                 [&](auto& one) { return is_busy(number_of(one.first), memory_); });
     };
     do {
-      stirred_ = false;
+      saw_activity_ = false;
       io_.poll();
       if (!may_be_busy()) continue;
-      // Twice, since a thread that has been looked at can be woken by one that has not.
-      for (int look = 0; look < 2 && !stirred_; ++look) stirred_ = any_busy();
+      // Scan twice, since a thread that has been scanned can be woken by one that has not.
+      for (int look = 0; look < 2 && !saw_activity_; ++look) saw_activity_ = any_busy();
       io_.poll();
-      if (stirred_) give_way();
-    } while (stirred_ && real_time() < give_up);
+      if (saw_activity_) yield();
+    } while (saw_activity_ && real_time() < give_up);
     // An exec is slow and arms nothing, so only a call that follows it at once is made late.
     if (!last_was_exec_) lateness_ = std::max(lateness_, real_time() - script_time_);
     settled_ = true;
-    if (news_.empty()) now_ = std::max(now_, reached_);
-    if (!news_.empty()) settled_ = reached_ <= now_;
+    if (observations_.empty()) now_ = std::max(now_, reached_);
+    if (!observations_.empty()) settled_ = reached_ <= now_;
   }
 
   // ---- Calls ----
@@ -213,16 +223,16 @@ class Controller : public Machine {
     if (!request_) return false;
     const auto thread = threads_.find(request_->thread);
     if (thread == threads_.end()) {
-      news_.emplace_back(now_, CallRefused{*request_, CallRefused::Why::thread_has_ended});
+      observations_.emplace_back(now_, CallRefused{*request_, CallRefused::Why::thread_has_ended});
     } else if (thread->second.call) {
       return false;
     } else {
       last_was_exec_ = request_->call->spec->id == CallId::exec;
       request_->process = thread->second.process;
       thread->second.call = request_;
-      std::atomic<int>& order = board_.desks.at(thread->second.desk).order;
-      order = order_of_.at(request_->call) + 1;
-      syscall(SYS_futex, &order, FUTEX_WAKE, 1);
+      std::atomic<int>& posted = memory_.slots.at(thread->second.slot).posted;
+      posted = index_of_.at(request_->call) + 1;
+      syscall(SYS_futex, &posted, FUTEX_WAKE, 1);
     }
     request_.reset();
     return true;
@@ -238,8 +248,8 @@ class Controller : public Machine {
 
   void read_records() {
     for (Record record{}; read(tree_.records(), &record, sizeof record) == sizeof record;) {
-      stirred_ = true;
-      take(record, Instant(record.time - board_.monotonic_at_start));
+      saw_activity_ = true;
+      take(record, Instant(record.time - memory_.monotonic_at_start));
     }
   }
 
@@ -248,29 +258,29 @@ class Controller : public Machine {
     const Tid thread{record.thread};
     const Pid process{record.process};
     const auto invocation = [&] {
-      return Invocation{calls_.at(record.order), thread, process, record.scripted};
+      return Invocation{calls_.at(record.call), thread, process, record.scripted};
     };
     switch (record.kind) {
-      case started: news_.emplace_back(time, CallStarted{invocation()}); break;
+      case started: observations_.emplace_back(time, CallStarted{invocation()}); break;
       case returned: take_return(record, invocation(), time); break;
       case created: {
         const Call& call = *invocation().call;
-        const auto id = static_cast<int>(record.result);
+        const int id = record.id;
         const Pid owner = call.spec->id == CallId::fork ? Pid{id} : process;
-        if (call.spec->result == Type::thread) add_thread(Tid{id}, owner, record.desk);
-        news_.emplace_back(time, Created{call.spec->result, owner, id, call.binds});
+        if (call.spec->result == Type::thread) add_thread(Tid{id}, owner, record.slot);
+        observations_.emplace_back(time, Created{call.spec->result, owner, id, call.binds});
         break;
       }
       case signal:
       case callback: {
         const auto kind = record.kind == signal ? Expect::Kind::signal : Expect::Kind::callback;
-        news_.emplace_back(time, ThreadEvent{kind, thread, process, record.info, time});
+        observations_.emplace_back(time, ThreadEvent{kind, thread, process, record.info, time});
         break;
       }
       case thread_ended:
         end_threads(time, [&](Tid id, Pid /*its*/) { return id == thread; });
         break;
-      case reaped: end_process(Pid(record.result), record.info.signal, time); break;
+      case reaped: end_process(Pid{record.id}, record.info.signal, time); break;
     }
   }
 
@@ -279,30 +289,29 @@ class Controller : public Machine {
         invocation.scripted && caller != threads_.end()) {
       caller->second.call.reset();
     }
-    if (invocation.call->spec->id == CallId::exec && record.error == 0) {
+    if (invocation.call->spec->id == CallId::exec && record.result) {
       end_threads(time, [&](Tid /*id*/, Pid its) { return its == invocation.process; });
       add_thread(first_thread_of(invocation.process), invocation.process,
-                 first_desks_.at(invocation.process));
+                 first_slots_.at(invocation.process));
     }
-    Outcome outcome{record.error, record.result, {}, record.clock_start};
-    outcome.fields.assign(record.fields.begin(), record.fields.begin() + record.field_count);
-    news_.emplace_back(time, CallReturned{invocation, outcome});
+    const Outcome outcome = outcome_of(*invocation.call->spec, record.result, record.outputs);
+    observations_.emplace_back(time, CallReturned{invocation, outcome});
   }
 
   // ---- Threads and processes ----
 
-  void add_thread(Tid thread, Pid process, int desk) {
-    threads_[thread] = {process, desk};
-    if (!first_desks_.emplace(process, desk).second) return;
+  void add_thread(Tid thread, Pid process, int slot) {
+    threads_[thread] = {process, slot};
+    if (!first_slots_.emplace(process, slot).second) return;
     Watch& end = processes_.try_emplace(process, io_).first->second;
     const auto file = static_cast<int>(syscall(SYS_pidfd_open, process, 0));
     if (file < 0) return;
     end.assign(file);
     end.async_wait(Watch::wait_read, [this, process](auto error) {
       if (error) return;
-      stirred_ = true;
+      saw_activity_ = true;
       const Instant time = real_time();
-      // In this order, because a parent reports a death before it reaps the evidence.
+      // Read /proc first. If the zombie is gone, its parent has already sent a `reaped` record.
       const std::optional<Signal> signal = fatal_signal_of(number_of(process));
       read_records();
       if (!signal && processes_.contains(process)) missed_an_end_ = true;
@@ -313,12 +322,12 @@ class Controller : public Machine {
   template <typename Ended>
   void end_threads(Instant time, Ended has_ended) {
     std::erase_if(threads_, [&](const auto& entry) {
-      const auto& [id, notes] = entry;
-      if (!has_ended(id, notes.process)) return false;
-      const bool started = board_.desks.at(notes.desk).order.exchange(0) == 0;
-      if (notes.call && started) news_.emplace_back(time, CallAbandoned{*notes.call});
-      if (notes.call && !started) request_ = notes.call;
-      news_.emplace_back(time, ThreadEnded{id});
+      const auto& [id, live] = entry;
+      if (!has_ended(id, live.process)) return false;
+      const bool started = memory_.slots.at(live.slot).posted.exchange(0) == 0;
+      if (live.call && started) observations_.emplace_back(time, CallAbandoned{*live.call});
+      if (live.call && !started) request_ = live.call;
+      observations_.emplace_back(time, ThreadEnded{id});
       return true;
     });
   }
@@ -326,40 +335,40 @@ class Controller : public Machine {
   void end_process(Pid process, Signal signal, Instant time) {
     if (processes_.erase(process) == 0) return;
     end_threads(time, [&](Tid /*id*/, Pid its) { return its == process; });
-    for (const auto& [other, desk] : first_desks_) {
+    for (const auto& [other, slot] : first_slots_) {
       if (!processes_.contains(other)) tree_.release(number_of(other));
     }
     if (signal == 0) return;
-    news_.emplace_back(
+    observations_.emplace_back(
         time, ThreadEvent{Expect::Kind::killed, first_thread_of(process), process, {signal}, time});
   }
 
   const RunningKernel& kernel_;
   const std::vector<const Call*> calls_;
-  std::map<const Call*, int> order_of_;
-  const Instant horizon_;
-  const Duration longest_hold_;
-  const Duration longest_nap_;
+  std::map<const Call*, int> index_of_;
+  const Instant deadline_;
+  const Duration max_delay_;
+  const Duration stall_check_period_;
 
   ProcessTree tree_;
-  Board& board_ = tree_.board();
+  SharedMemory& memory_ = tree_.memory();
   const Placement placement_;
   asio::io_context io_{1};
   Watch records_{io_};
-  Tid first_{};
-  std::map<Tid, ThreadNotes> threads_;  // Those alive that the script can address.
-  std::map<Pid, Watch> processes_;      // Those alive.
-  std::map<Pid, int> first_desks_;
+  Names names_;
+  std::map<Tid, LiveThread> threads_;  // Those alive that the script can address.
+  std::map<Pid, Watch> processes_;     // Those alive.
+  std::map<Pid, int> first_slots_;
 
   std::optional<Invocation> request_;
-  std::deque<std::pair<Instant, Observation>> news_;
+  std::deque<std::pair<Instant, Observation>> observations_;
   Instant now_;
   Instant reached_;  // The last limit that a wait ran to. It becomes `now_` once all has settled.
   Instant script_time_;
   Duration lateness_;
   Duration overslept_;
-  bool stirred_ = false;  // Something has been reported.
-  bool settled_ = true;
+  bool saw_activity_ = false;  // A record has come, a process has ended or a thread is runnable.
+  bool settled_ = true;        // Every thread is asleep or computing.
   bool last_was_exec_ = false;
   bool missed_an_end_ = false;
 };

@@ -12,7 +12,7 @@ struct RunningKernel {
   // `is_guest` says that the machine is ours alone, so that its clock may be set.
   static RunningKernel find(bool is_guest);
 
-  const Profile* profile;  // The nearest.
+  const Profile* profile;  // The one nearest to its version.
   Duration tick;
   bool highres;
   int cpus;
@@ -20,22 +20,21 @@ struct RunningKernel {
 };
 
 inline constexpr Duration kMostComputing = 5_s;
-inline constexpr int64_t kMostRealSteps = 100'000;
 
 // What the model says a scenario needs of a real machine.
 struct Plan {
   std::optional<std::string> reason_to_skip;
   Instant end;
   int cpus = 1;
-  // A machine that holds the run up by more than this can change a count, whatever the tolerance.
+  // A delay longer than this can change a count of expiries, whatever the tolerance.
   Duration margin = Duration::max();
-  bool has_a_killing = false;
+  bool kills_a_process = false;
 };
 Plan plan_run(const Scenario& scenario, const RunningKernel& kernel);
 
 struct RealRun {
   std::optional<Failure> failure;
-  // How far the controller fell behind the script, or how long other work held the run up.
+  // How far the controller fell behind the script, or how long other work delayed the run.
   Duration lateness;
   // A process was reaped automatically, so there is no telling whether a signal killed it.
   bool missed_an_end = false;

@@ -15,7 +15,7 @@ constexpr uid_t kNobody = 65534;
 constexpr sched_param kOrdinary{0};
 constexpr sched_param kComputing{1};
 constexpr sched_param kController{2};
-constexpr sched_param kAttending{3};
+constexpr sched_param kInCall{3};  // A thread under test, in a call or a handler.
 
 void move_to(int cpu) {
   cpu_set_t one{};
@@ -23,9 +23,9 @@ void move_to(int cpu) {
   sched_setaffinity(0, sizeof one, &one);
 }
 
-bool is_real_time_allowed() { return sched_setscheduler(0, SCHED_FIFO, &kAttending) == 0; }
+bool is_real_time_allowed() { return sched_setscheduler(0, SCHED_FIFO, &kInCall) == 0; }
 
-// Of root's rights it keeps only that of changing its priority, across exec too.
+// Keeps only CAP_SYS_NICE, across exec too, so that threads can still change their priority.
 void become_nobody() {
   prctl(PR_SET_KEEPCAPS, 1);
   if (setgroups(0, nullptr) != 0 || setgid(kNobody) != 0 || setuid(kNobody) != 0) return;
@@ -42,17 +42,18 @@ void become_nobody() {
 
 }  // namespace
 
-Placement::Placement(Board& board, const Scenario& scenario, const RunningKernel& kernel,
+Placement::Placement(SharedMemory& memory, const Scenario& scenario, const RunningKernel& kernel,
                      const Plan& plan) {
   sched_getaffinity(0, sizeof usual_cpus_, &usual_cpus_);
   sched_getparam(0, &usual_priority_);
-  board.cpu = plan.cpus <= 1 ? sched_getcpu() : -1;
+  memory.cpu = plan.cpus <= 1 ? sched_getcpu() : -1;
   // A real-time thread has no slack.
-  board.has_priorities =
-      board.cpu >= 0 && scenario.config.slack.is_zero() && is_real_time_allowed();
-  if (!board.has_priorities) return;
-  move_to(board.cpu);
-  // A guest has no other work to go before. Its controller is ordinary, and its computations idle.
+  memory.has_priorities =
+      memory.cpu >= 0 && scenario.config.slack.is_zero() && is_real_time_allowed();
+  if (!memory.has_priorities) return;
+  move_to(memory.cpu);
+  // A guest has no other work to preempt, so its controller is SCHED_OTHER and its computations
+  // are SCHED_IDLE.
   sched_setscheduler(0, kernel.is_guest ? SCHED_OTHER : SCHED_FIFO,
                      kernel.is_guest ? &kOrdinary : &kController);
 }
@@ -62,23 +63,23 @@ Placement::~Placement() {
   sched_setaffinity(0, sizeof usual_cpus_, &usual_cpus_);
 }
 
-void place_first_process(const Board& board) {
-  if (board.cpu >= 0) move_to(board.cpu);
-  // In microseconds. It ends a thread that would otherwise keep the controller out for ever.
+void place_first_process(const SharedMemory& memory) {
+  if (memory.cpu >= 0) move_to(memory.cpu);
+  // In microseconds. The limit kills a thread that would starve the controller for ever.
   const auto longest_turn = static_cast<rlim_t>((kMostComputing + 1_s) / 1_us);
   const rlimit limit{longest_turn, longest_turn};
-  if (board.has_priorities) setrlimit(RLIMIT_RTTIME, &limit);
-  place_thread(board, /*computing=*/false);
+  if (memory.has_priorities) setrlimit(RLIMIT_RTTIME, &limit);
+  place_thread(memory, /*computing=*/false);
   // Where root cannot be given up, as in some containers, the run goes on as root.
-  if (!board.as_root && geteuid() == 0) become_nobody();
+  if (!memory.as_root && geteuid() == 0) become_nobody();
 }
 
-void place_thread(const Board& board, bool computing) {
-  if (!board.has_priorities) return;
-  if (computing && board.is_guest) {
+void place_thread(const SharedMemory& memory, bool computing) {
+  if (!memory.has_priorities) return;
+  if (computing && memory.is_guest) {
     sched_setscheduler(0, SCHED_IDLE, &kOrdinary);
   } else {
-    sched_setscheduler(0, SCHED_FIFO, computing ? &kComputing : &kAttending);
+    sched_setscheduler(0, SCHED_FIFO, computing ? &kComputing : &kInCall);
   }
 }
 

@@ -5,13 +5,12 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <set>
 #include <utility>
 
 #include "tools/language/format.h"
-#include "tools/machines/host/board.h"
 #include "tools/machines/host/host.h"
-#include "tools/machines/model/simulator.h"
+#include "tools/machines/host/prediction.h"
+#include "tools/machines/host/shared_memory.h"
 
 namespace timersim {
 namespace {
@@ -39,53 +38,6 @@ bool names_process_by_number(const Call& call) {
   return takes_one && !std::get<Operand>(call.arguments[0]).name;
 }
 
-bool reads_process_clock(const Call& call) {
-  if (call.spec->id != CallId::clock_gettime) return false;
-  if (const auto* of = std::get_if<CpuClockArgument>(&call.arguments[0])) return !of->of_thread;
-  return std::get<Operand>(call.arguments[0]).number == CLOCK_PROCESS_CPUTIME_ID;
-}
-
-// Measures a run on the model.
-struct Rehearsal : RunListener, TraceListener {
-  void on_trace(const TraceEvent& event) override {
-    has_a_killing = has_a_killing || event.fact == Fact::killed;
-    if (event.fact != Fact::armed || event.interval.is_zero()) return;
-    shortest_interval = std::min(shortest_interval, event.interval);
-  }
-  bool on_failure(const Failure& /*failure*/) override { return true; }
-  void on_under_way(const Statement& statement, Instant time) override {
-    const auto* const wait = std::get_if<Wait>(&statement.action);
-    end = std::max(
-        {end, time, wait != nullptr ? (wait->until ? Instant() : time) + wait->duration : time});
-  }
-  void on_observed(const Observation& observation, Instant time) override {
-    end = std::max(end, time);
-    if (const auto* started = std::get_if<CallStarted>(&observation)) {
-      const Call& call = *started->invocation.call;
-      // On one CPU the reader would stop the computation, and so bring its process's clock up to
-      // date.
-      if (reads_process_clock(call)) cpus = std::max(cpus, computing.size() + 1);
-      if (call.spec->id != CallId::compute) return;
-      cpu_time += Duration(std::get<Operand>(call.arguments[0]).number);
-      computing.insert(started->invocation.thread);
-      cpus = std::max(cpus, computing.size());
-    } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
-      if (returned->invocation.scripted || returned->invocation.call->spec->id == CallId::compute) {
-        computing.erase(returned->invocation.thread);
-      }
-    } else if (const auto* ended = std::get_if<ThreadEnded>(&observation)) {
-      computing.erase(ended->thread);
-    }
-  }
-
-  Instant end;
-  Duration cpu_time;
-  std::set<Tid> computing;
-  size_t cpus = 1;
-  bool has_a_killing = false;
-  Duration shortest_interval = Duration::max();
-};
-
 std::optional<std::string> objection_to_text(const Scenario& scenario,
                                              const RunningKernel& kernel) {
   const KernelConfig& config = scenario.config;
@@ -104,10 +56,10 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
   }
   if (config.cpus != 0) return "it sets cpus, and a real scheduler is not round robin";
   if (config.root && geteuid() != 0) return "it needs root";
-  constexpr size_t kMostNames = std::tuple_size_v<decltype(Board::names)>;
-  if (calls.size() > std::tuple_size_v<decltype(Board::orders)> ||
+  constexpr size_t kMostNames = std::tuple_size_v<decltype(SharedMemory::names)>;
+  if (calls.size() > std::tuple_size_v<decltype(SharedMemory::calls)> ||
       scenario.names.size() > kMostNames ||
-      scenario.handlers.size() > std::tuple_size_v<decltype(Board::bodies)>) {
+      scenario.handlers.size() > std::tuple_size_v<decltype(SharedMemory::bodies)>) {
     return "it has more than 4096 calls, 1024 names or 256 handlers";
   }
   return std::nullopt;
@@ -141,22 +93,20 @@ std::vector<const Call*> all_calls_in(const Scenario& scenario) {
 
 Plan plan_run(const Scenario& scenario, const RunningKernel& kernel) {
   if (auto objection = objection_to_text(scenario, kernel)) return {std::move(objection)};
-  Scenario brief = scenario;
-  brief.config.max_steps = kMostRealSteps;
-  Rehearsal rehearsal;
-  if (simulate(brief, rehearsal, &rehearsal)) return {"it has too many events to run in real time"};
-  const Duration length = rehearsal.end.since_zero();
+  const Prediction model = predict(scenario);
+  if (!model.finished) return {"it has too many events to run in real time"};
+  const Duration length = model.end.since_zero();
   if (length > (kernel.is_guest ? kLongestInGuest : kLongestOnHost) ||
-      rehearsal.cpu_time > kMostComputing) {
+      model.cpu_time > kMostComputing) {
     return {"it would take " + format_duration(length)};
   }
-  if (std::cmp_greater(rehearsal.cpus, kernel.cpus)) {
-    return {"it needs " + std::to_string(rehearsal.cpus) + " CPUs"};
+  if (std::cmp_greater(model.cpus, kernel.cpus)) {
+    return {"it needs " + std::to_string(model.cpus) + " CPUs"};
   }
-  const Duration finest = std::min(rehearsal.shortest_interval,
-                                   rehearsal.cpu_time.is_zero() ? Duration::max() : kernel.tick);
-  return {std::nullopt, rehearsal.end, static_cast<int>(rehearsal.cpus), Duration(finest.ns() / 4),
-          rehearsal.has_a_killing};
+  const Duration finest =
+      std::min(model.shortest_interval, model.cpu_time.is_zero() ? Duration::max() : kernel.tick);
+  return {std::nullopt, model.end, static_cast<int>(model.cpus), Duration(finest.ns() / 4),
+          model.kills_a_process};
 }
 
 }  // namespace timersim

@@ -20,31 +20,31 @@
 namespace timersim {
 namespace {
 
-constexpr int kLifelineFile = 899;
+constexpr int kControlFile = 899;
 
 int checked(int result, const char* what) {
   if (result < 0) throw std::system_error(errno, std::generic_category(), what);
   return result;
 }
 
-[[noreturn]] void keep(int board, int records, int lifeline) {
+[[noreturn]] void run_watchdog(int memory, int records, int control) {
   if (setpgid(0, 0) != 0) _exit(EXIT_FAILURE);
-  prctl(PR_SET_CHILD_SUBREAPER, 1);  // It stands in for init.
-  dup2(board, kBoardFile);
+  prctl(PR_SET_CHILD_SUBREAPER, 1);  // Orphans come to it, in place of init.
+  dup2(memory, kSharedMemoryFile);
   dup2(records, kRecordFile);
-  dup2(lifeline, kLifelineFile);
+  dup2(control, kControlFile);
   dup2(open("/proc/self/exe", O_RDONLY), kProgramFile);
   const int null = open("/dev/null", O_RDWR);
   for (int standard = 0; standard < 3; ++standard) dup2(null, standard);
-  if (close_range(3, kLifelineFile - 1, 0) != 0) {
-    for (int file = 3; file < kLifelineFile; ++file) close(file);
+  if (close_range(3, kControlFile - 1, 0) != 0) {
+    for (int file = 3; file < kControlFile; ++file) close(file);
   }
   signal(SIGCHLD, SIG_DFL);
   if (fork() == 0) {
-    close(kLifelineFile);
+    close(kControlFile);
     become_first_process();
   }
-  for (pid_t ended = 0; read(kLifelineFile, &ended, sizeof ended) == sizeof ended;) {
+  for (pid_t ended = 0; read(kControlFile, &ended, sizeof ended) == sizeof ended;) {
     waitpid(ended, nullptr, WNOHANG);
   }
   kill(-getpid(), SIGKILL);
@@ -61,52 +61,52 @@ std::vector<std::string> read_stat(const std::filesystem::path& folder) {
 
 }  // namespace
 
-ProcessTree::ProcessTree() : board_file_(checked(memfd_create("timersim", 0), "memfd_create")) {
-  checked(ftruncate(board_file_, sizeof(Board)), "ftruncate");
-  void* const memory =
-      mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED, board_file_, 0);
-  checked(memory == MAP_FAILED ? -1 : 0, "mmap");
-  board_ = static_cast<Board*>(memory);
+ProcessTree::ProcessTree() : memory_file_(checked(memfd_create("timersim", 0), "memfd_create")) {
+  checked(ftruncate(memory_file_, sizeof(SharedMemory)), "ftruncate");
+  void* const address =
+      mmap(nullptr, sizeof(SharedMemory), PROT_READ | PROT_WRITE, MAP_SHARED, memory_file_, 0);
+  checked(address == MAP_FAILED ? -1 : 0, "mmap");
+  memory_ = static_cast<SharedMemory*>(address);
 }
 
 pid_t ProcessTree::start() {
   std::array<int, 2> records{};
-  std::array<int, 2> lifeline{};
+  std::array<int, 2> control{};
   checked(pipe(records.data()), "pipe");
-  checked(socketpair(AF_UNIX, SOCK_STREAM, 0, lifeline.data()), "socketpair");
+  checked(socketpair(AF_UNIX, SOCK_STREAM, 0, control.data()), "socketpair");
   prctl(PR_SET_CHILD_SUBREAPER, 1);  // So that the destructor can wait for them all.
-  keeper_ = checked(fork(), "fork");
-  if (keeper_ == 0) keep(board_file_, records[1], lifeline[0]);
-  setpgid(keeper_, keeper_);
+  watchdog_ = checked(fork(), "fork");
+  if (watchdog_ == 0) run_watchdog(memory_file_, records[1], control[0]);
+  setpgid(watchdog_, watchdog_);
   close(records[1]);
-  close(lifeline[0]);
+  close(control[0]);
   records_ = records[0];
-  lifeline_ = lifeline[1];
+  control_ = control[1];
   fcntl(records_, F_SETFL, O_NONBLOCK);
 
   const Duration give_up = read_clock(CLOCK_MONOTONIC) + 10_s;
-  while (board_->desks[0].thread == 0) {
+  while (memory_->slots[0].thread == 0) {
     errno = ETIMEDOUT;
     checked(read_clock(CLOCK_MONOTONIC) < give_up ? 0 : -1, "starting the first process");
     std::this_thread::sleep_for(std::chrono::microseconds(200));
   }
-  return board_->desks[0].thread;
+  return memory_->slots[0].thread;
 }
 
 void ProcessTree::release(pid_t ended) const {
-  ::send(lifeline_, &ended, sizeof ended, MSG_NOSIGNAL);
+  ::send(control_, &ended, sizeof ended, MSG_NOSIGNAL);
 }
 
 ProcessTree::~ProcessTree() {
-  close(lifeline_);
-  while (keeper_ > 0 && (waitpid(-keeper_, nullptr, 0) > 0 || errno == EINTR)) {
+  close(control_);
+  while (watchdog_ > 0 && (waitpid(-watchdog_, nullptr, 0) > 0 || errno == EINTR)) {
   }
   close(records_);
-  munmap(board_, sizeof(Board));
-  close(board_file_);
+  munmap(memory_, sizeof(SharedMemory));
+  close(memory_file_);
 }
 
-bool is_busy(pid_t process, const Board& board) {
+bool is_busy(pid_t process, const SharedMemory& memory) {
   std::error_code error;
   for (std::filesystem::directory_iterator task("/proc/" + std::to_string(process) + "/task",
                                                 error);
@@ -114,7 +114,7 @@ bool is_busy(pid_t process, const Board& board) {
     const std::vector<std::string> stat = read_stat(task->path());
     if (stat.empty() || (stat[0] != "R" && stat[0] != "D")) continue;
     const int thread = std::stoi(task->path().filename());
-    if (std::ranges::none_of(board.computing, [&](auto& one) { return one == thread; }))
+    if (std::ranges::none_of(memory.computing, [&](auto& one) { return one == thread; }))
       return true;
   }
   return false;

@@ -1,17 +1,13 @@
 // A scenario's calls, made on the running kernel from a process under test.
 #pragma once
 
-#include <csignal>
+#include <cstdint>
 
-#include "tools/machines/host/board.h"
+#include "tools/machines/host/shared_memory.h"
 
 namespace timersim {
 
-// Puts the outcome into the record.
-void make_real_call(const Order& order, Record& record);
-
-SignalInfo details_of(const siginfo_t& info);
-// How much of RLIMIT_SIGPENDING the user's processes are using.
-int64_t queued_signals_of_user();
+// Makes the call, and fills in the record's outputs.
+Result<int64_t> make_real_call(const SharedCall& call, Record& record);
 
 }  // namespace timersim

@@ -1,19 +1,33 @@
-// One call of a scenario, from the system call that it makes to its Outcome.
+// One call of a scenario on the model, from the system call that it makes to its Outcome.
 #pragma once
 
 #include <optional>
 
 #include "kernel/kernel.h"
+#include "tools/checker/call_arguments.h"
+#include "tools/checker/call_outputs.h"
 #include "tools/checker/machine.h"
 #include "tools/machines/model/c_library.h"
+#include "tools/machines/model/delivery_counts.h"
 
 namespace timersim {
 
+// All that a scenario's calls act on.
+struct SimulatedSystem {
+  SimulatedSystem(const Scenario& scenario, TraceListener* tracer)
+      : kernel(scenario.config, tracer), names(scenario, Kernel::kFirstThread) {}
+
+  Kernel kernel;
+  CLibrary library{kernel};
+  DeliveryCounts counts;
+  Names names;
+};
+
 // It must not move while its call is in progress: the kernel writes into it.
-class ActiveCall {
+class ActiveCall final : CallContext {
  public:
-  ActiveCall(Kernel& kernel, CLibrary& library, const Names& names, const Invocation& invocation)
-      : kernel_(kernel), library_(library), names_(names), invocation_(invocation) {}
+  ActiveCall(SimulatedSystem& system, const Invocation& invocation)
+      : system_(system), invocation_(invocation) {}
 
   const Invocation& invocation() const { return invocation_; }
 
@@ -26,55 +40,19 @@ class ActiveCall {
   // Nothing if the call can block.
   using Immediate = std::optional<Result<int64_t>>;
 
-  Immediate start_timer_call();
-  Immediate start_signal_call();
-  Immediate start_other_call();
+  Immediate make();
 
-  // The arguments, by their index.
-  template <typename T = int64_t>
-  T number(size_t index) const;
-  ClockId clock(size_t index) const;
-  template <typename T, typename Written, typename Convert>
-  In<T> input(size_t index, Convert convert) const;
-  In<SignalSet> signal_set(size_t index) const;
-  In<SignalEvent> signal_event(size_t index) const;
-  In<SignalAction> signal_action(size_t index) const;
-  In<Itimerval> itimerval(size_t index) const;
-  // `base` is the clock, timer or descriptor whose readings `start` and `now` mean.
-  template <typename Base>
-  In<Timespec> timespec(size_t index, Base base) const;
-  template <typename Base>
-  In<Itimerspec> itimerspec(size_t index, Base base) const;
-  template <typename Base>
-  Timespec resolve(const TimeArgument& time, Base base) const;
-  int64_t resolve(const Operand& operand) const;
-
-  template <typename T>
-  Out<T> output(std::optional<T>& buffer, size_t index = 0) const;
+  int value_of(NameId name) const override { return system_.names.value_of(name).value_or(-1); }
+  Duration reading_at_start(ClockSource clock) const override { return readings(clock).at_start; }
+  Duration reading_now(ClockSource clock) const override { return readings(clock).now; }
+  Kernel::Readings readings(ClockSource clock) const;
 
   const Call& call() const { return *invocation_.call; }
-  Tid self() const { return invocation_.thread; }
 
-  Kernel& kernel_;
-  CLibrary& library_;
-  const Names& names_;
+  SimulatedSystem& system_;
   Invocation invocation_;
   Immediate immediate_;
-
-  // What the kernel may write.
-  std::optional<Itimerval> itimerval_;
-  std::optional<Itimerspec> itimerspec_;
-  std::optional<Timespec> times_[2];
-  std::optional<SignalSet> signals_;
-  std::optional<SignalInfo> info_;
-  std::optional<SignalAction> action_;
-  std::optional<ExitStatus> status_;
-  std::optional<TimerId> timer_;
-  std::optional<int64_t> count_;
-  Duration clock_start_;
+  CallOutputs outputs_;
 };
-
-// A name in the call's arguments that stands for nothing yet.
-std::optional<NameId> find_unbound_name(const Call& call, const Names& names);
 
 }  // namespace timersim

@@ -1,5 +1,9 @@
 #include "tools/machines/model/c_library.h"
 
+#include <tuple>
+
+#include "kernel/errors.h"
+
 namespace timersim {
 
 Status CLibrary::timer_create(Tid self, ClockId clock, In<SignalEvent> event, In<Handler> function,
@@ -25,7 +29,7 @@ Status CLibrary::timer_delete(Tid self, TimerId id) {
   return kernel_.timer_delete(self, id);
 }
 
-// A caller cannot tell a small negative count from an error number.
+// The C library takes any system call's result from -4095 to -1 for an error number.
 Result<int> CLibrary::timer_getoverrun(Tid self, TimerId id) {
   constexpr int kHighestErrno = 4095;
   const Result<int> count = kernel_.timer_getoverrun(self, id);
@@ -34,7 +38,7 @@ Result<int> CLibrary::timer_getoverrun(Tid self, TimerId id) {
 
 Status CLibrary::raise(Tid self, Signal signal) {
   const SignalTable::RealTime& real_time = kernel_.signals().real_time;
-  if (signal >= real_time.first_queued && signal < real_time.min) return fail(EINVAL);
+  if (signal >= real_time.first_queued && signal < real_time.min) return fail(kEINVAL);
   return kernel_.tgkill(self, self, signal);
 }
 
@@ -53,7 +57,7 @@ std::optional<CLibrary::Callback> CLibrary::run_helper(Pid process, bool took_si
     if (function != helper.functions.end()) {
       callback = {kernel_.create_thread(helper.thread), function->second, *helper.taken};
       const SignalSet own = {kernel_.signals().real_time.library};
-      kernel_.sigprocmask(callback->thread, MaskChange::unblock, own, nullptr);
+      std::ignore = kernel_.sigprocmask(callback->thread, MaskChange::unblock, own, nullptr);
       kernel_.rouse(callback->thread);
     }
   }
@@ -66,7 +70,8 @@ CLibrary::Helper& CLibrary::helper_for(Tid self) {
   Helper& helper = entry->second;
   if (is_new) {
     helper.thread = kernel_.create_thread(self);
-    kernel_.sigprocmask(helper.thread, MaskChange::set, kernel_.signals().all, nullptr);
+    std::ignore =
+        kernel_.sigprocmask(helper.thread, MaskChange::set, kernel_.signals().all, nullptr);
     wait(helper);
   }
   return helper;
@@ -75,12 +80,6 @@ CLibrary::Helper& CLibrary::helper_for(Tid self) {
 void CLibrary::wait(Helper& helper) {
   kernel_.sigtimedwait(helper.thread, SignalSet{kernel_.signals().real_time.library}, nullptr,
                        &helper.taken);
-}
-
-CLibrary::Tally CLibrary::tally(Pid process, Signal signal) {
-  count_last();
-  last_ = {};
-  return tallies_of(process)[signal];
 }
 
 }  // namespace timersim

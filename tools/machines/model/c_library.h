@@ -1,23 +1,15 @@
-// What the C library adds to the system calls, as glibc does it, and the counters behind `count`.
+// What the C library adds to the system calls, as glibc does it.
 #pragma once
 
-#include <cstdint>
 #include <map>
 #include <optional>
-#include <vector>
 
 #include "kernel/kernel.h"
-#include "proc/signal_map.h"
 
 namespace timersim {
 
 class CLibrary {
  public:
-  struct Tally {
-    int64_t deliveries = 0;
-    int64_t overruns = 0;
-  };
-
   // A new thread that is to run a SIGEV_THREAD function.
   struct Callback {
     Tid thread;
@@ -40,14 +32,6 @@ class CLibrary {
   // Call when a helper thread is Resumed.
   std::optional<Callback> run_helper(Pid process, bool took_signal);
 
-  // With thousands of processes a tally is not in the cache, so it is counted one delivery late.
-  void count_delivery(Pid process, const SignalInfo& info) {
-    count_last();
-    last_ = {&tallies_of(process), info.signal, info.overrun};
-    __builtin_prefetch(last_.tallies);
-  }
-  Tally tally(Pid process, Signal signal);
-
  private:
   struct Helper {
     Tid thread{};
@@ -55,31 +39,11 @@ class CLibrary {
     std::map<TimerId, Handler> functions;
   };
 
-  using Tallies = SignalMap<Tally>;
-  struct Delivery {
-    Tallies* tallies = nullptr;
-    Signal signal = 0;
-    int overrun = 0;
-  };
-
-  void count_last() const {
-    if (last_.tallies == nullptr) return;
-    Tally& tally = (*last_.tallies)[last_.signal];
-    ++tally.deliveries;
-    tally.overruns += last_.overrun;
-  }
-  Tallies& tallies_of(Pid process) {
-    const size_t place = number_of(process) - number_of(Kernel::kFirstThread);
-    if (place >= tallies_.size()) tallies_.resize(place + 1);
-    return tallies_[place];
-  }
   Helper& helper_for(Tid self);
   void wait(Helper& helper);
 
   Kernel& kernel_;
   std::map<Pid, Helper> helpers_;
-  std::vector<Tallies> tallies_;  // By process, from the first.
-  Delivery last_;                 // Not yet counted.
 };
 
 }  // namespace timersim

@@ -11,12 +11,11 @@
 #include "kernel/kernel.h"
 #include "tools/language/parser.h"
 #include "tools/machines/model/active_call.h"
-#include "tools/machines/model/c_library.h"
 
 namespace timersim {
 namespace {
 
-// A function that a thread is in.
+// A stack frame: the script's call, a handler or a SIGEV_THREAD callback.
 struct Frame {
   enum class Kind : uint8_t { script, handler, callback };
 
@@ -24,18 +23,26 @@ struct Frame {
   const std::vector<Call>* body = nullptr;
   size_t next_call = 0;
   std::unique_ptr<ActiveCall> call;
-  std::optional<SignalInfo> unannounced;  // Of a callback that has yet to get a CPU.
+  std::optional<SignalInfo> unannounced;  // A callback's signal, until its thread first runs.
 };
 
 // Innermost last. A thread that is free has none, and no entry.
 using Stack = std::vector<Frame>;
 
+std::optional<NameId> find_unbound_name(const Call& call, const Names& names) {
+  for (const Argument& argument : call.arguments) {
+    const std::optional<NameId> name = name_in(argument);
+    if (name && !names.value_of(*name)) return name;
+  }
+  return std::nullopt;
+}
+
 class Simulator final : public Machine {
  public:
   Simulator(const Scenario& scenario, TraceListener* tracer)
-      : scenario_(scenario), kernel_(scenario.config, tracer) {}
+      : scenario_(scenario), system_(scenario, tracer) {}
 
-  Tid first_thread() const override { return Kernel::kFirstThread; }
+  const Names& names() const override { return system_.names; }
   Instant now() const override { return kernel_.now(); }
   bool is_alive(Tid thread) const override { return kernel_.is_alive(thread); }
   std::optional<Snapshot> snapshot() const override { return kernel_.snapshot(); }
@@ -43,7 +50,7 @@ class Simulator final : public Machine {
   void request(Tid thread, const Call& call) override { request_ = {thread, &call}; }
 
   Observation next(Instant limit) override {
-    while (news_.empty()) {
+    while (observations_.empty()) {
       if (announced_ != nullptr) {
         make_call(*std::exchange(announced_, nullptr));
         continue;
@@ -60,8 +67,8 @@ class Simulator final : public Machine {
         return *pause;
       }
     }
-    Observation first = std::move(news_.front());
-    news_.pop_front();
+    Observation first = std::move(observations_.front());
+    observations_.pop_front();
     return first;
   }
 
@@ -77,7 +84,7 @@ class Simulator final : public Machine {
       request.roused = true;
       return kernel_.rouse(request.thread);
     }
-    news_.emplace_back(
+    observations_.emplace_back(
         CallRefused{{request.call, request.thread, {}, true}, CallRefused::Why::thread_has_ended});
     request_.reset();
   }
@@ -86,9 +93,9 @@ class Simulator final : public Machine {
 
   void handle(const HandlerEntered& entered) {
     const Signal signal = entered.info.signal;
-    library_.count_delivery(entered.process, entered.info);
+    system_.counts.add(entered.process, entered.info);
     if (!only_counted_.contains(signal)) {
-      news_.emplace_back(
+      observations_.emplace_back(
           ThreadEvent{Expect::Kind::signal, entered.thread, entered.process, entered.info, now()});
     }
     const std::vector<Call>* const body = scenario_.body_of(entered.handler);
@@ -99,11 +106,11 @@ class Simulator final : public Machine {
   void handle(const Resumed& resumed) {
     const Tid thread = resumed.thread;
     if (const auto found = stacks_.find(thread); found != stacks_.end()) {
-      return go_on(thread, found->second, resumed.result);
+      return step_thread(thread, found->second, resumed.result);
     }
     const Pid process = kernel_.process_of(thread);
-    if (library_.is_helper(thread, process)) {
-      if (const auto callback = library_.run_helper(process, resumed.result.has_value())) {
+    if (system_.library.is_helper(thread, process)) {
+      if (const auto callback = system_.library.run_helper(process, resumed.result.has_value())) {
         stacks_[callback->thread].push_back({.kind = Frame::Kind::callback,
                                              .body = scenario_.body_of(callback->function),
                                              .unannounced = callback->info});
@@ -119,27 +126,28 @@ class Simulator final : public Machine {
 
   void handle(const ThreadEnded& ended) {
     abandon(ended.thread);
-    news_.emplace_back(ended);
+    observations_.emplace_back(ended);
   }
 
   void handle(const ProcessEnded& ended) {
     if (ended.status.signal == 0) return;
-    news_.emplace_back(ThreadEvent{Expect::Kind::killed,
-                                   first_thread_of(ended.process),
-                                   ended.process,
-                                   {.signal = ended.status.signal},
-                                   now()});
+    observations_.emplace_back(ThreadEvent{Expect::Kind::killed,
+                                           first_thread_of(ended.process),
+                                           ended.process,
+                                           {.signal = ended.status.signal},
+                                           now()});
   }
 
   // Takes one step in the thread's innermost function. The kernel then resumes it for the next.
-  void go_on(Tid thread, Stack& stack, const Result<int64_t>& result) {
+  void step_thread(Tid thread, Stack& stack, const Result<int64_t>& result) {
     Frame& frame = stack.back();
     const Pid process = kernel_.process_of(thread);
     if (const std::unique_ptr<ActiveCall> call = std::move(frame.call)) {
-      news_.emplace_back(CallReturned{call->invocation(), call->finish(result)});
+      observations_.emplace_back(CallReturned{call->invocation(), call->finish(result)});
       if (frame.kind != Frame::Kind::script) return;
     } else if (const auto info = std::exchange(frame.unannounced, {})) {
-      news_.emplace_back(ThreadEvent{Expect::Kind::callback, thread, process, *info, now()});
+      observations_.emplace_back(
+          ThreadEvent{Expect::Kind::callback, thread, process, *info, now()});
       return;
     } else if (frame.body != nullptr && frame.next_call < frame.body->size()) {
       return announce(frame, {&(*frame.body)[frame.next_call++], thread, process, false});
@@ -156,22 +164,22 @@ class Simulator final : public Machine {
 
   // The call is made by the next next(), so that it is reported before what it causes.
   void announce(Frame& frame, const Invocation& invocation) {
-    if (const auto name = find_unbound_name(*invocation.call, names_)) {
-      news_.emplace_back(CallRefused{invocation, CallRefused::Why::name_is_unbound, *name});
+    if (const auto name = find_unbound_name(*invocation.call, names())) {
+      observations_.emplace_back(CallRefused{invocation, CallRefused::Why::name_is_unbound, *name});
       return;
     }
-    frame.call = std::make_unique<ActiveCall>(kernel_, library_, names_, invocation);
+    frame.call = std::make_unique<ActiveCall>(system_, invocation);
     announced_ = frame.call.get();
-    news_.emplace_back(CallStarted{invocation});
+    observations_.emplace_back(CallStarted{invocation});
   }
 
   void make_call(ActiveCall& call) {
     if (const std::optional<Created> created = call.start()) {
-      names_.record(*created);
-      news_.emplace_back(*created);
+      system_.names.record(*created);
+      observations_.emplace_back(*created);
     }
     if (call.invocation().call->spec->id != CallId::exec) return;
-    // Of all that the caller and the process's first thread were in, only this call is left.
+    // exec discards the stacks of the caller and of the first thread, whose id the caller takes.
     const Tid caller = call.invocation().thread;
     const Tid first = first_thread_of(call.invocation().process);
     Frame only{.call = std::move(stacks_.at(caller).back().call)};
@@ -185,18 +193,18 @@ class Simulator final : public Machine {
     const auto stack = stacks_.extract(thread);
     if (stack.empty()) return;
     const std::unique_ptr<ActiveCall>& call = stack.mapped().front().call;
-    if (call && call->invocation().scripted) news_.emplace_back(CallAbandoned{call->invocation()});
+    if (call && call->invocation().scripted)
+      observations_.emplace_back(CallAbandoned{call->invocation()});
   }
 
   const Scenario& scenario_;
   const SignalSet only_counted_ = scenario_.tallied - scenario_.expected;
-  Kernel kernel_;
-  CLibrary library_{kernel_};
-  Names names_{scenario_, Kernel::kFirstThread};
+  SimulatedSystem system_;
+  Kernel& kernel_ = system_.kernel;
   std::unordered_map<Tid, Stack> stacks_;
   std::optional<Request> request_;
   ActiveCall* announced_ = nullptr;
-  std::deque<Observation> news_;
+  std::deque<Observation> observations_;  // Not yet given to the checker.
 };
 
 }  // namespace

@@ -16,7 +16,7 @@ std::unique_ptr<Machine> make_simulator(const Scenario& scenario, TraceListener*
 std::optional<Failure> simulate(const Scenario& scenario, RunListener& listener,
                                 TraceListener* tracer = nullptr);
 
-// Whether the file is sound and passes, within a number of steps that takes no time to speak of.
+// Whether the file parses and passes. The limit on steps is low, so the answer is quick.
 bool holds_on_model(const Source& source, const Profile& profile);
 
 }  // namespace timersim

@@ -6,15 +6,14 @@
 // passed on as is.
 #pragma once
 
-#include <set>
-
 #include "tools/checker/checker.h"
+#include "tools/machines/host/prediction.h"
 
 namespace timersim {
 
-class Tidier : public RunListener {
+class LatencyFilter : public RunListener {
  public:
-  Tidier(const Scenario& scenario, RunListener& next);
+  LatencyFilter(const Scenario& scenario, RunListener& next);
 
   void on_begin(const Names& names) override;
   void on_reached(const Statement& statement) override { next_.on_reached(statement); }
@@ -25,21 +24,15 @@ class Tidier : public RunListener {
   bool on_failure(const Failure& failure) override { return next_.on_failure(failure); }
   void on_end() override { next_.on_end(); }
 
-  // What the model has in its place.
-  struct Figures {
-    std::set<Instant> times;
-    std::set<Number> amounts;
-  };
-
  private:
-  Instant tidy(Instant time, const Pattern& expected = {}) const;
-  Number tidy(Number amount) const;
-  CallReturned tidy(CallReturned returned) const;
+  Instant filter(Instant time, const Pattern& expected = {}) const;
+  Number filter(Number amount) const;
+  CallReturned filter(CallReturned returned) const;
 
   const Scenario& scenario_;
   RunListener& next_;
   const Names* names_ = nullptr;
-  Figures model_;
+  Prediction model_;
 };
 
 }  // namespace timersim
