@@ -100,21 +100,21 @@ library_prefix() {
   esac
 }
 
-# compiles LINE... -- OPTION...: the compiler that Bazel will choose accepts a program of the lines.
-compiles() {
-  local program='int main() {}' prefix output status=0
-  while [[ $1 != -- ]]; do program+=$'\n'$1 && shift; done
-  shift
+# has HEADER [LINKER OPTION...]: the compiler that Bazel will choose finds the header, and links a
+# program with the options. The header is not read, which keeps this quick.
+has() {
+  local prefix output status=0
   prefix=$(library_prefix)
   output=$(mktemp)
   "${CC:-gcc}" -std=c++20 ${prefix:+"-isystem$prefix/include" "-L$prefix/lib"} -o "$output" \
-    -x c++ - "$@" <<<"$program" &>/dev/null || status=1
+    -x c++ - "${@:2}" &>/dev/null <<PROGRAM || status=1
+#if __has_include(<$1>)
+int main() {}
+#endif
+PROGRAM
   rm -f "$output"
   return "$status"
 }
-
-# has HEADER [LINKER OPTION...]. The header is not read, which keeps this quick.
-has() { compiles "static_assert(__has_include(<$1>));" -- "${@:2}"; }
 
 # Prints what to call a dependency that is missing, and nothing if it is there.
 describe_if_missing() {
@@ -162,7 +162,7 @@ check_dependencies() {
 system_options() {
   local prefix static=false libraries=(-lstdc++ -lboost_program_options -ledit -ltinfo -lbsd -lmd)
   [[ $(uname -m) != x86_64 ]] || libraries+=(-lseccomp)
-  if compiles -- -static "${libraries[@]}"; then static=true; fi
+  if has cstddef -static "${libraries[@]}"; then static=true; fi
   echo "build --//tools/dev:static=$static"
   prefix=$(library_prefix)
   [[ -z $prefix ]] || printf 'build "%s"\n' --{repo,action}_env=CPLUS_INCLUDE_PATH="$prefix/include" \
