@@ -137,7 +137,7 @@ std::optional<Instant> Replay::run_to_event(int64_t count) && {
     reach = reach * 2;
   }
   if (event_times_.size() == 1) return std::nullopt;
-  return event_times_[std::min(count, std::ssize(event_times_) - 1)];
+  return event_times_[std::min<int64_t>(count, std::ssize(event_times_) - 1)];
 }
 
 std::optional<Instant> Replay::run_to_last_return() && {
