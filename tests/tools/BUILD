@@ -1,9 +1,21 @@
 load("//tools/dev:units.bzl", "unit_test")
+load(":sources.bzl", "source_list")
+
+# The portable core is these libraries and all that they use.
+source_list(
+    name = "core_sources",
+    libraries = [
+        "//tools/analysis/fuzz",
+        "//tools/classroom/repl",
+        "//tools/commands",
+    ],
+)
 
 unit_test(
     name = "tools_test",
     size = "medium",
     data = [
+        ":core_sources",
         "//:README.md",
         "//:timersim",
         "//docs",
