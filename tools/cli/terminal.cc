@@ -43,7 +43,7 @@ void run_prompt(Session& session) {
       session.enter(*line);
       continue;
     }
-    std::puts(was_interrupted() ? "^C" : "");
+    std::puts("");
     if (session.drop_block() || was_interrupted()) continue;
     if (!session.has_unsaved_lines() || std::exchange(warned, true)) return;
     std::puts("'save FILE' keeps these lines; Ctrl-D again leaves without them");

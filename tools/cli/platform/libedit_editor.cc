@@ -74,7 +74,10 @@ class Libedit : public LineEditor {
     prompt_ = prompt;
     int count = 0;
     const char* const typed = el_gets(editor_.get(), &count);
-    if (typed == nullptr) return std::nullopt;
+    if (typed == nullptr) {
+      if (was_interrupted()) std::fputs("^C", stdout);  // libedit turns off the terminal's echo.
+      return std::nullopt;
+    }
     std::string line = typed;
     if (line.ends_with('\n')) line.pop_back();
     if (!line.empty()) {
