@@ -3,14 +3,14 @@
 
 #include <algorithm>
 
-#include "kernel/signals/user_return.h"
+#include "kernel/signals/return_to_user.h"
 #include "kernel/system.h"
 #include "kernel/tasks/lifecycle.h"
 
 namespace timersim {
 namespace {
 
-ProcessSnapshot snapshot_of(TaskGroup& group) {
+ProcessSnapshot snapshot_of(ThreadGroup& group) {
   ProcessSnapshot process{.id = group.id, .state = group.state, .pending = group.pending.signals()};
   group.signals.all.for_each([&](Signal signal) {
     if (group.actions.of(signal).handler > Handler::ignore) process.caught.add(signal);
@@ -28,12 +28,12 @@ ProcessSnapshot snapshot_of(TaskGroup& group) {
   return process;
 }
 
-[[gnu::noinline]] Upcall report_an_end(System& system) {
-  end_doomed_processes(system);
-  const Upcall notice = system.notices.front();
-  system.notices.pop_front();
-  system.has_ends_to_report = !system.notices.empty();
-  return notice;
+Upcall report_next_exit(System& system) {
+  finish_group_exits(system);
+  const Upcall upcall = system.exit_upcalls.front();
+  system.exit_upcalls.pop_front();
+  system.has_exits_to_report = !system.exit_upcalls.empty();
+  return upcall;
 }
 
 }  // namespace
@@ -49,18 +49,17 @@ Kernel::~Kernel() = default;
 
 Instant Kernel::now() const { return system_->now(); }
 
-// Every event goes through here, so all that it calls is inlined, bar what is marked as noinline.
+// Every event goes through here, so all that it calls is inlined.
 [[gnu::flatten]] Upcall Kernel::run_until(Instant limit) {
   System& system = *system_;
   Timeline& timeline = system.timeline;
   while (system.steps++ < system.config.max_steps) {
-    if (system.has_ends_to_report) [[unlikely]]
-      return report_an_end(system);
+    if (system.has_exits_to_report) return report_next_exit(system);
     const Instant now = timeline.now();
-    if (Task* task = system.scheduler.next(/*time_will_pass=*/limit > now)) {
-      const Comeback comeback = attend(*task);
-      if (comeback == Comeback::to_handler) return enter_handler(*task);
-      if (comeback == Comeback::to_its_code) return resume(*task);
+    if (Task* task = system.scheduler.pick_next(/*time_will_pass=*/limit > now)) {
+      const UserEntry entry = return_to_user(*task);
+      if (entry == UserEntry::handler) return enter_handler(*task);
+      if (entry == UserEntry::own_code) return resume(*task);
       continue;
     }
     const Instant expiry = timeline.next_expiry();
@@ -76,7 +75,7 @@ Instant Kernel::now() const { return system_->now(); }
   return Pause::out_of_steps;
 }
 
-[[gnu::flatten]] void Kernel::sigreturn(Tid self) { leave_handler(system_->caller(self)); }
+[[gnu::flatten]] void Kernel::sigreturn(Tid self) { restore_frame(system_->caller(self)); }
 
 void Kernel::idle(Tid self) { system_->caller(self).begin(Idle{}); }
 

@@ -13,6 +13,7 @@
 #include "kernel/tasks/task.h"
 #include "kernel/time/jiffies.h"
 #include "kernel/time/timeline.h"
+#include "kernel/tracepoints.h"
 
 namespace timersim {
 
@@ -30,41 +31,23 @@ struct System {
     const auto found = tasks.find(id);
     return found == tasks.end() ? nullptr : found->second.get();
   }
-  // The thread that makes a call. It is nearly always the one that has just been resumed.
+  // The thread that makes a call. It is nearly always the current one, which saves a look-up.
   Task& caller(Tid id) {
-    LinkedList<Task>& attending = scheduler.attending();
-    if (!attending.empty() && attending.front().id == id) [[likely]]
-      return attending.front();
-    return caller_at_rest(id);
+    Task* const current = scheduler.current();
+    if (current != nullptr && current->id == id) [[likely]]
+      return *current;
+    return *tasks.at(id);
   }
-  [[gnu::noinline]] Task& caller_at_rest(Tid id) const { return *tasks.at(id); }
 
-  // The path of every signal asks this before it works out what to tell.
-  bool is_traced() const { return __builtin_expect(listener != nullptr, 0); }
-  [[gnu::noinline]] void trace(TraceEvent event) const {
-    if (listener == nullptr) return;
-    event.time = now();
-    listener->on_trace(event);
+  // Calls `report` if there is a listener. It stays out of line, so that an untraced run pays only
+  // for the test.
+  template <typename Report>
+  void if_traced(Report report) const {
+    if (listener != nullptr) call_out_of_line(report);
   }
-  void trace(const Process& process, TraceEvent event) const {
-    event.process = number_of(process.id);
-    trace(event);
-  }
-  void trace(const Thread& thread, TraceEvent event) const {
-    event.thread = number_of(thread.id);
-    trace(thread.process, event);
-  }
-  [[gnu::noinline]] void note(StateChange change) const {
-    if (listener == nullptr) return;
-    change.time = now();
-    listener->on_change(change);
-  }
-  void note(const Thread& thread, Change change) const {
-    if (!is_traced()) return;
-    note({.change = change,
-          .process = number_of(thread.process.id),
-          .thread = number_of(thread.id),
-          .signals = thread.blocked.bits()});
+  template <typename Report>
+  [[gnu::noinline, gnu::cold]] static void call_out_of_line(Report report) {
+    report();
   }
 
   const KernelConfig config;
@@ -80,17 +63,17 @@ struct System {
 
   int64_t signal_slots_in_use = 0;  // One count for all, since there is one user.
   IdPool timer_ids{0};              // Where the profile has one pool for all processes.
-  std::map<uint64_t, TimerFile*> cancellable_files;
+  std::map<uint64_t, Timerfd*> cancellable_files;
 
   int next_id = number_of(Kernel::kFirstThread);
-  std::map<Pid, std::unique_ptr<TaskGroup>> groups;
+  std::map<Pid, std::unique_ptr<ThreadGroup>> groups;
   boost::unordered_flat_map<Tid, std::unique_ptr<Task>>
       tasks;  // For look-ups only: it has no order.
   Scheduler scheduler{*this};
 
-  std::deque<TaskGroup*> dying;     // They end as soon as the expiry or call in hand is over.
-  std::deque<Upcall> notices;       // Of ends, still to be reported.
-  bool has_ends_to_report = false;  // In either of those.
+  std::deque<ThreadGroup*> exiting;  // They end when the current expiry or call is over.
+  std::deque<Upcall> exit_upcalls;   // ThreadEnded and ProcessEnded, not yet reported.
+  bool has_exits_to_report = false;  // In either of those.
   int64_t steps = 0;
 };
 

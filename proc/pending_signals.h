@@ -1,13 +1,13 @@
 // The signals that wait for a process or a thread.
 #pragma once
 
+#include <boost/intrusive/list.hpp>
 #include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <boost/smart_ptr/intrusive_ref_counter.hpp>
 #include <cassert>
 #include <cstdint>
 #include <vector>
 
-#include "proc/linked_list.h"
 #include "proc/signal.h"
 #include "proc/signal_map.h"
 
@@ -18,7 +18,8 @@ class PendingSignals;
 // One queue entry. It is shared between its queue and its sender, since either may outlive the
 // other, and for as long as it exists it counts against the limit on pending signals.
 class QueuedSignal
-    : public LinkedListHook,
+    : public boost::intrusive::list_base_hook<
+          boost::intrusive::link_mode<boost::intrusive::normal_link>>,
       public boost::intrusive_ref_counter<QueuedSignal, boost::thread_unsafe_counter> {
  public:
   QueuedSignal(SignalInfo details, int64_t& slots_in_use)
@@ -32,10 +33,11 @@ class QueuedSignal
   // The queue that it is in, if any.
   PendingSignals* queue() const { return queue_; }
 
-  // Called after a thread has taken it from its queue. False means that it is to be dropped.
-  virtual bool on_taken() { return true; }
+  // Called after a thread has taken it from its queue, with the thread's copy of `info` to
+  // complete. False means that it is to be dropped.
+  virtual bool on_dequeued(SignalInfo& /*copy*/) { return true; }
   // Called after it has been thrown out of its queue because its signal is now ignored.
-  virtual void on_discarded() {}
+  virtual void on_flushed() {}
 
   SignalInfo info;
 
@@ -71,7 +73,7 @@ class PendingSignals {
   std::vector<QueuedSignal*> entries();
 
  private:
-  using Entries = LinkedList<QueuedSignal>;
+  using Entries = boost::intrusive::list<QueuedSignal, boost::intrusive::constant_time_size<false>>;
 
   QueuedSignalPtr remove(Entries& lane, QueuedSignal& entry);
 
@@ -99,8 +101,7 @@ inline QueuedSignalPtr PendingSignals::take(Signal signal) {
 inline QueuedSignalPtr PendingSignals::remove(Entries& lane, QueuedSignal& entry) {
   assert(entry.queue_ == this);
   lane.erase(lane.iterator_to(entry));
-  if (lane.empty()) [[likely]]
-    signals_.remove(entry.info.signal);
+  if (lane.empty()) signals_.remove(entry.info.signal);
   entry.queue_ = nullptr;
   return {&entry, /*add_ref=*/false};
 }

@@ -15,7 +15,7 @@ Thread& Process::next_after(Thread& thread) {
 Thread* Process::choose_another(Signal signal) {
   Thread* const first = last_chosen_ != nullptr ? last_chosen_ : &threads.front();
   Thread* candidate = first;
-  while (!candidate->can_take(signal)) {
+  while (!candidate->wants_signal(signal)) {
     candidate = &next_after(*candidate);
     if (candidate == first) return nullptr;
   }

@@ -21,15 +21,15 @@ struct Thread : boost::intrusive::list_base_hook<> {
 
   // What it could take now, from its own queue or the process's.
   SignalSet deliverable() const;
-  // Whether it is a good one to be given `signal`.
-  bool can_take(Signal signal) const;
+  // Whether to wake it for `signal`: not if it blocks it, or has been woken for another already.
+  bool wants_signal(Signal signal) const;
 
   CpuAccount cpu;
-  SignalSet blocked_before_wait;  // While a signal wait has changed `blocked`; else empty.
-  // What every signal touches comes last, here and in Process, to adjoin what a subclass adds.
+  SignalSet real_blocked;  // The mask from before a sigtimedwait that is under way; else empty.
+  // What every signal touches comes last, here and in Process: see PosixTimer::prepare.
   Tid id;
-  bool notified = false;  // It has been told to look for signals before it does anything else.
-  bool running = false;   // It is using a CPU.
+  bool signal_pending = false;  // It must look at its signals before it returns to user mode.
+  bool running = false;         // It is using a CPU.
   bool ended = false;
   Process& process;
   SignalSet blocked;
@@ -74,15 +74,14 @@ struct Process {
 };
 
 inline SignalSet Thread::deliverable() const {
-  const SignalSet waiting = pending.signals() | process.pending.signals();
-  return waiting.empty() ? waiting : waiting - blocked;
+  return (pending.signals() | process.pending.signals()) - blocked;
 }
 
-inline bool Thread::can_take(Signal signal) const {
+inline bool Thread::wants_signal(Signal signal) const {
   if (ended || blocked.contains(signal)) return false;
   if (signal == process.signals.kill) return true;
   if (process.state == ProcessState::stopped) return false;
-  return running || !notified;
+  return running || !signal_pending;
 }
 
 inline bool Process::ignores(Signal signal) const {
@@ -92,12 +91,11 @@ inline bool Process::ignores(Signal signal) const {
 }
 
 inline bool Process::discards_on_arrival(Signal signal, const Thread& thread) const {
-  return ignores(signal) && !(thread.blocked | thread.blocked_before_wait).contains(signal);
+  return ignores(signal) && !(thread.blocked | thread.real_blocked).contains(signal);
 }
 
 inline Thread* Process::choose_thread(Signal signal, Thread& preferred) {
-  if (preferred.can_take(signal)) [[likely]]
-    return &preferred;
+  if (preferred.wants_signal(signal)) return &preferred;
   return choose_another(signal);
 }
 

@@ -97,7 +97,7 @@ enum class SignalCode : int {
   child_continued = 6,
 };
 
-// siginfo_t. It ends on a whole word, or its copies would overlap and stall.
+// siginfo_t.
 struct SignalInfo {
   Signal signal = 0;
   SignalCode code = SignalCode::user;

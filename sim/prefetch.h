@@ -6,7 +6,6 @@ namespace timersim {
 inline void prefetch(const void* begin, const void* end) {
   constexpr int kCacheLine = 64;
   const char* const last = static_cast<const char*>(end) - 1;
-#pragma GCC unroll 16
   for (const char* at = static_cast<const char*>(begin); at < last; at += kCacheLine)
     __builtin_prefetch(at);
   __builtin_prefetch(last);

@@ -20,18 +20,17 @@ class Duration {
   constexpr int64_t ns() const { return ns_; }
   constexpr bool is_zero() const { return ns_ == 0; }
 
-  friend constexpr auto operator<=>(Duration, Duration) = default;
+  friend constexpr bool operator==(Duration, Duration) = default;
+  friend constexpr auto operator<=>(Duration a, Duration b) { return a.ns_ <=> b.ns_; }
 
   friend constexpr Duration operator+(Duration a, Duration b) {
     int64_t sum = 0;
-    if (__builtin_add_overflow(a.ns_, b.ns_, &sum)) [[unlikely]]
-      return b.ns_ > 0 ? max() : min();
+    if (__builtin_add_overflow(a.ns_, b.ns_, &sum)) return b.ns_ > 0 ? max() : min();
     return Duration(sum);
   }
   friend constexpr Duration operator-(Duration a, Duration b) {
     int64_t difference = 0;
-    if (__builtin_sub_overflow(a.ns_, b.ns_, &difference)) [[unlikely]]
-      return b.ns_ < 0 ? max() : min();
+    if (__builtin_sub_overflow(a.ns_, b.ns_, &difference)) return b.ns_ < 0 ? max() : min();
     return Duration(difference);
   }
   friend constexpr Duration operator*(Duration a, int64_t factor) {
@@ -69,7 +68,10 @@ class Instant {
 
   constexpr Duration since_zero() const { return since_zero_; }
 
-  friend constexpr auto operator<=>(Instant, Instant) = default;
+  friend constexpr bool operator==(Instant, Instant) = default;
+  friend constexpr auto operator<=>(Instant a, Instant b) {
+    return a.since_zero_ <=> b.since_zero_;
+  }
   friend constexpr Instant operator+(Instant t, Duration d) { return Instant(t.since_zero_ + d); }
   friend constexpr Instant operator-(Instant t, Duration d) { return Instant(t.since_zero_ - d); }
   friend constexpr Duration operator-(Instant a, Instant b) {

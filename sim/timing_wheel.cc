@@ -59,8 +59,7 @@ inline void TimingWheel::file(const Entry& entry) {
   const unsigned level = (63U ^ std::countl_zero((grains ^ hand_) | 1)) / kDigitBits;
   const unsigned place = level * kBase + (grains >> level * kDigitBits) % kBase;
   Bucket& bucket = buckets_[place];
-  if (bucket.room == bucket.room_end) [[unlikely]]
-    add_chunk(place);
+  if (bucket.room == bucket.room_end) add_chunk(place);
   *bucket.room++ = entry;
 }
 
@@ -137,7 +136,6 @@ void TimingWheel::sort_roughly(const Bucket& bucket, unsigned width, std::vector
   };
   for_each(bucket, Then::keep, [&](const Entry& entry) { ++bin_of(entry); });
   auto end = static_cast<uint32_t>(bucket.size());
-#pragma GCC unroll 4
   for (uint32_t& bin : bins_) end -= std::exchange(bin, end);
   run.resize(bucket.size());
   for_each(bucket, Then::recycle,

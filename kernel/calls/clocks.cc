@@ -69,7 +69,7 @@ Status Kernel::clock_settime(Tid self, ClockId clock, In<Timespec> time) {
     for (PosixTimer& timer : group->posix_timers) timer.before_clock_set();
   }
   timeline.realtime().step(step);
-  system_->trace({.fact = Fact::clock_set, .clause = "linux.clock-step", .value = step});
+  trace(*system_, {.fact = Fact::clock_set, .clause = "linux.clock-step", .value = step});
   for (const auto& [age, file] : system_->cancellable_files) file->on_clock_set();
   timeline.expire_overdue();
   return {};

@@ -3,8 +3,9 @@
 #include <utility>
 
 #include "kernel/kernel.h"
-#include "kernel/signals/signal_queueing.h"
-#include "kernel/signals/user_return.h"
+#include "kernel/signals/dequeue.h"
+#include "kernel/signals/return_to_user.h"
+#include "kernel/signals/send.h"
 #include "kernel/system.h"
 #include "kernel/time/clock_lookup.h"
 
@@ -14,21 +15,22 @@ namespace {
 class Wait : public BlockingCall {
  public:
   Wait(Task& task, const ForeignWait& terms, Clock& clock)
-      : BlockingCall(task), terms_(terms), wake_up_(task, clock) {
+      : BlockingCall(task), terms_(terms), sleep_timer_(task, clock) {
     if (!terms.timeout) return;
     const Instant deadline = (terms.absolute_on ? clock.zero() : clock.now()) + *terms.timeout;
     overdue_ = deadline <= clock.now();
-    if (!overdue_) wake_up_.start(clock, deadline + task.system().config.slack);
+    if (!overdue_) sleep_timer_.start(clock, deadline + task.system().config.slack);
   }
 
   Progress attempt() override {
     if (terms_.is_over()) return finish(0);
-    if (terms_.mask && !task().blocked_before_suspend) {
-      task().blocked_before_suspend = task().blocked;
+    if (terms_.mask && !task().saved_mask) {
+      task().saved_mask = task().blocked;
       set_signal_mask(task(), *terms_.mask);
     }
     // A signal that the mask lets in is taken even if there is no time to wait.
-    if (wake_up_.has_rung() || (overdue_ && !task().notified)) return finish(fail(kETIMEDOUT));
+    if (sleep_timer_.has_expired() || (overdue_ && !task().signal_pending))
+      return finish(fail(kETIMEDOUT));
     return std::nullopt;
   }
 
@@ -41,14 +43,14 @@ class Wait : public BlockingCall {
 
  private:
   Result<int64_t> finish(const Result<int64_t>& result) {
-    if (const auto mask = std::exchange(task().blocked_before_suspend, {})) {
+    if (const auto mask = std::exchange(task().saved_mask, {})) {
       set_signal_mask(task(), *mask);
     }
     return result;
   }
 
   ForeignWait terms_;
-  WakeUp wake_up_;
+  SleepTimer sleep_timer_;
   bool overdue_ = false;
 };
 
@@ -66,7 +68,7 @@ void Kernel::wait(Tid self, const ForeignWait& terms) {
 void Kernel::wake(Tid thread) {
   Task& task = system_->caller(thread);
   system_->scheduler.wake(task);
-  system_->scheduler.settle(task);
+  system_->scheduler.stop_charging(task);
   if (auto* work = std::get_if<Computing>(&task.activity)) work->left = 0_ns;
 }
 
@@ -99,14 +101,14 @@ Interruption Kernel::hand_over(const HandlerEntered& entered, size_t known) {
 
 void Kernel::sigreturn(Tid self, SignalSet mask) {
   Task& task = system_->caller(self);
-  task.frames.top().blocked = mask & signals().blockable;
-  leave_handler(task);
+  task.frames.back().blocked = mask & signals().blockable;
+  restore_frame(task);
 }
 
 void Kernel::abandon_handler(Tid self) {
   Task& task = system_->caller(self);
-  task.frames.top().activity = Returning{};
-  task.frames.top().call.reset();
+  task.frames.back().activity = Returning{};
+  task.frames.back().call.reset();
   sigreturn(self, task.blocked);
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 PosixTimer* find_timer(Task& caller, TimerId id) { return caller.group().posix_timers.find(id); }
 
-bool has_room_for_timer(const TaskGroup& group) {
+bool has_room_for_timer(const ThreadGroup& group) {
   const Profile& profile = group.system.profile;
   const bool at_timer_max = group.posix_timers.size() + profile.first_timer_id ==
                             profile.timer_max;  // Ids below the first count as taken.
@@ -48,7 +48,7 @@ Status check_clock(Task& caller, const FoundClock& found) {
 
 Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<TimerId> id) {
   Task& task = system_->caller(self);
-  TaskGroup& group = task.group();
+  ThreadGroup& group = task.group();
   if (event.is_bad()) return fail(kEFAULT);
   const FoundClock found = find_clock(task, clock);
   if (found.kind == ClockKind::unknown) return fail(kEINVAL);
@@ -101,7 +101,7 @@ Result<int> Kernel::timer_getoverrun(Tid self, TimerId id) {
 }
 
 Status Kernel::timer_delete(Tid self, TimerId id) {
-  TaskGroup& group = system_->caller(self).group();
+  ThreadGroup& group = system_->caller(self).group();
   PosixTimer* const timer = group.posix_timers.find(id);
   if (timer == nullptr) return fail(kEINVAL);
   group.posix_timers.remove(group, *timer, {});

@@ -2,7 +2,7 @@
 #include <memory>
 
 #include "kernel/kernel.h"
-#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/send.h"
 #include "kernel/system.h"
 #include "kernel/tasks/lifecycle.h"
 
@@ -15,7 +15,7 @@ class WaitForChild : public BlockingCall {
       : BlockingCall(task), child_(child), status_(status), place_(task) {}
 
   Progress attempt() override {
-    TaskGroup& parent = task().group();
+    ThreadGroup& parent = task().group();
     const bool any = child_ == Pid{0} || child_ == Pid{-1};
     const auto [first, last] = any ? std::pair(parent.children.begin(), parent.children.end())
                                    : parent.children.equal_range(child_);
@@ -29,7 +29,7 @@ class WaitForChild : public BlockingCall {
   bool is_restartable() const override { return true; }
 
  private:
-  Result<int64_t> collect(TaskGroup& zombie) {
+  Result<int64_t> collect(ThreadGroup& zombie) {
     const int64_t id = number_of(zombie.id);
     const Status written = status_.write_unless_null(zombie.exit_status);
     reap(zombie);
@@ -41,17 +41,11 @@ class WaitForChild : public BlockingCall {
   WaitQueue::Place place_;
 };
 
-void drop_timer_signals(Task& task, Destination::Scope scope) {
-  TaskGroup& group = task.group();
-  PendingSignals& queue = scope == Destination::Scope::thread ? task.pending : group.pending;
-  for (QueuedSignal* entry : queue.entries()) {
+void flush_timer_signals(Destination place) {
+  for (QueuedSignal* entry : place.queue().entries()) {
     if (entry->info.code != SignalCode::timer) continue;
-    const Signal signal = entry->info.signal;
-    const TimerRef timer = timer_behind(group, entry->info);
-    queue.remove(*entry);
-    note_pending(Change::signal_removed, {task, scope}, signal, timer);
-    group.system.trace(
-        group, {.fact = Fact::dropped, .clause = "create.exec", .timer = timer, .signal = signal});
+    const QueuedSignalPtr removed = place.queue().remove(*entry);
+    trace_flushed(place, entry->info.signal, entry, "create.exec");
   }
 }
 
@@ -60,8 +54,8 @@ void drop_timer_signals(Task& task, Destination::Scope scope) {
 // What is not copied here, the child starts without: timers, pending signals and CPU time.
 Pid Kernel::fork(Tid self) {
   const Task& task = system_->caller(self);
-  TaskGroup& parent = task.group();
-  TaskGroup& child = create_process(*system_);
+  ThreadGroup& parent = task.group();
+  ThreadGroup& child = create_process(*system_);
   child.leader->blocked = task.blocked;
   child.actions = parent.actions;
   child.files = parent.files;
@@ -69,8 +63,8 @@ Pid Kernel::fork(Tid self) {
   child.parent = &parent;
   child.parent_thread = self;
   parent.children.emplace(child.id, &child);
-  system_->note(*child.leader, Change::blocks);
-  note_actions(child);
+  trace(*child.leader, Change::blocks);
+  trace_actions(child);
   return child.id;
 }
 
@@ -78,32 +72,32 @@ Tid Kernel::create_thread(Tid self) {
   const Task& creator = system_->caller(self);
   Task& task = timersim::create_thread(creator.group());
   task.blocked = creator.blocked;
-  system_->note(task, Change::blocks);
+  trace(task, Change::blocks);
   return task.id;
 }
 
 Tid Kernel::exec(Tid self) {
   Task& task = system_->caller(self);
-  TaskGroup& group = task.group();
+  ThreadGroup& group = task.group();
   end_other_threads(task);
   delete_posix_timers(group, "create.exec");
   if (system_->profile.exec_drops_timer_signals) {
-    drop_timer_signals(task, Destination::Scope::process);
-    drop_timer_signals(task, Destination::Scope::thread);
+    flush_timer_signals({task, Destination::Scope::process});
+    flush_timer_signals({task, Destination::Scope::thread});
   }
   group.actions.reset_for_exec();
-  note_actions(group);
+  trace_actions(group);
   group.files.close_for_exec();
   task.frames.clear();
   task.roused = false;
   // Signals that were meant for the other threads are now this one's, even if it is asleep.
-  task.notified = !task.deliverable().empty();
-  if (task.notified) system_->scheduler.wake(task);
+  task.signal_pending = !task.deliverable().empty();
+  if (task.signal_pending) system_->scheduler.wake(task);
   return task.id;
 }
 
 void Kernel::exit(Tid self, int code) {
-  doom(system_->caller(self).group(), {.code = code & 0xff});
+  begin_group_exit(system_->caller(self).group(), {.code = code & 0xff});
 }
 
 void Kernel::exit_thread(Tid self) {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "kernel/kernel.h"
-#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/dequeue.h"
 #include "kernel/system.h"
 
 namespace timersim {
@@ -16,8 +16,8 @@ class Suspend : public BlockingCall {
   Suspend(Task& task, std::optional<SignalSet> mask) : BlockingCall(task), mask_(mask) {}
 
   Progress attempt() override {
-    if (mask_ && !task().blocked_before_suspend) {
-      task().blocked_before_suspend = task().blocked;
+    if (mask_ && !task().saved_mask) {
+      task().saved_mask = task().blocked;
       set_signal_mask(task(), *mask_);
     }
     return std::nullopt;
@@ -35,19 +35,19 @@ class SignalWait : public BlockingCall {
         wanted_(wanted - task.process.signals.unblockable),
         timeout_(timeout),
         info_(info),
-        wake_up_(task, task.system().timeline.monotonic()) {}
+        sleep_timer_(task, task.system().timeline.monotonic()) {}
 
   Progress attempt() override {
-    if (asleep_) return wake_up_.has_rung() ? finish(kEAGAIN) : std::nullopt;
+    if (asleep_) return sleep_timer_.has_expired() ? finish(kEAGAIN) : std::nullopt;
     if (Progress taken = take()) return taken;
     if (timeout_ == 0_ns) return fail(kEAGAIN);
 
     asleep_ = true;
-    task().blocked_before_wait = task().blocked;
+    task().real_blocked = task().blocked;
     set_signal_mask(task(), task().blocked - wanted_);
     if (timeout_) {
-      Clock& clock = wake_up_.clock();
-      wake_up_.start(clock, clock.now() + *timeout_ + task().system().config.slack);
+      Clock& clock = sleep_timer_.clock();
+      sleep_timer_.start(clock, clock.now() + *timeout_ + task().system().config.slack);
     }
     return std::nullopt;
   }
@@ -57,25 +57,21 @@ class SignalWait : public BlockingCall {
 
  private:
   Progress finish(int error_without_signal) {
-    set_signal_mask(task(), std::exchange(task().blocked_before_wait, {}));
+    set_signal_mask(task(), std::exchange(task().real_blocked, {}));
     return take().value_or(fail(error_without_signal));
   }
 
   Progress take() {
     SignalInfo info;
-    if (!take_signal(task(), wanted_, info)) return std::nullopt;
-    task().system().trace(task(), {.fact = Fact::accepted,
-                                   .clause = "signal.wait",
-                                   .timer = timer_behind(task().group(), info),
-                                   .signal = info.signal,
-                                   .count = info.overrun});
+    if (!dequeue_signal(task(), wanted_, info)) return std::nullopt;
+    trace_taken(task(), info, Fact::accepted, "signal.wait");
     return info_.write_unless_null(info).map([&] { return int64_t{info.signal}; });
   }
 
   SignalSet wanted_;
   std::optional<Duration> timeout_;
   Out<SignalInfo> info_;
-  WakeUp wake_up_;
+  SleepTimer sleep_timer_;
   bool asleep_ = false;
 };
 

@@ -1,6 +1,7 @@
 // Actions, masks, and the calls that send signals.
 #include "kernel/kernel.h"
-#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/dequeue.h"
+#include "kernel/signals/send.h"
 #include "kernel/system.h"
 
 namespace timersim {
@@ -19,16 +20,16 @@ Status send_from_user(Task* target, Scope scope, const SignalInfo& info) {
 }  // namespace
 
 Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<SignalAction> old) {
-  TaskGroup& group = system_->caller(self).group();
+  ThreadGroup& group = system_->caller(self).group();
   if (action.is_bad()) return fail(kEFAULT);
   if (!signals().is_valid(signal)) return fail(kEINVAL);
   const SignalAction previous = group.actions.of(signal);
   if (action.is_readable()) {
     if (signals().unblockable.contains(signal)) return fail(kEINVAL);
     group.actions.set(signal, {action->handler, action->flags, action->mask & signals().blockable});
-    note_actions(group);
+    trace_actions(group);
     if (group.ignores(signal)) {
-      discard_pending(group, {signal}, "signal.ignored");
+      flush_signals(group, {signal}, "signal.ignored");
     } else if (previous.handler == Handler::ignore) {
       release_held_timers(group, signal);
     }

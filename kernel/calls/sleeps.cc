@@ -18,31 +18,31 @@ TimerUnits sleep_units(const System& system) {
 class Sleep : public BlockingCall {
  public:
   Sleep(Task& task, Clock& clock, Instant deadline, Out<Timespec> remaining)
-      : BlockingCall(task), wake_up_(task, clock), remaining_(remaining) {
-    wake_up_.aim(clock, deadline);
+      : BlockingCall(task), sleep_timer_(task, clock), remaining_(remaining) {
+    sleep_timer_.set_deadline(clock, deadline);
   }
 
   Progress attempt() override {
-    if (wake_up_.has_rung()) return 0;
-    if (wake_up_.is_scheduled()) return std::nullopt;
+    if (sleep_timer_.has_expired()) return 0;
+    if (sleep_timer_.is_scheduled()) return std::nullopt;
     const bool needs_tick =
-        !task().system().timeline.highres() && !wake_up_.clock().counts_cpu_time();
-    if (wake_up_.time_left() <= 0_ns && !needs_tick) return 0;
-    wake_up_.start();
+        !task().system().timeline.highres() && !sleep_timer_.clock().counts_cpu_time();
+    if (sleep_timer_.time_left() <= 0_ns && !needs_tick) return 0;
+    sleep_timer_.start();
     return std::nullopt;
   }
 
   Progress interrupt() override {
-    wake_up_.cancel();
+    sleep_timer_.cancel();
     if (remaining_.is_null()) return std::nullopt;
-    const Duration left = sleep_units(task().system()).time_left(wake_up_);
+    const Duration left = sleep_units(task().system()).time_left(sleep_timer_);
     if (left <= 0_ns) return 0;
     if (!remaining_.write(Timespec::from(left))) return fail(kEFAULT);
     return std::nullopt;
   }
 
  private:
-  WakeUp wake_up_;
+  SleepTimer sleep_timer_;
   Out<Timespec> remaining_;
 };
 
@@ -57,7 +57,7 @@ class SlowRead : public BlockingCall {
   bool is_restartable() const override { return true; }
 
  private:
-  WakeUp data_;
+  SleepTimer data_;
 };
 
 Instant deadline_of_sleep(const System& system, const Clock& clock, bool absolute, Duration time) {

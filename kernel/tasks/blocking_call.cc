@@ -4,8 +4,8 @@
 
 namespace timersim {
 
-void WakeUp::expire() {
-  has_rung_ = true;
+void SleepTimer::expire() {
+  has_expired_ = true;
   task_.system().scheduler.wake(task_);
 }
 

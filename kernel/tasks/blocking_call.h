@@ -40,16 +40,16 @@ class BlockingCall {
 };
 
 // Wakes a thread at a deadline.
-class WakeUp : public Alarm {
+class SleepTimer : public KernelTimer {
  public:
-  WakeUp(Task& task, Clock& clock) : Alarm(clock), task_(task) {}
+  SleepTimer(Task& task, Clock& clock) : KernelTimer(clock), task_(task) {}
 
-  bool has_rung() const { return has_rung_; }
+  bool has_expired() const { return has_expired_; }
   void expire() override;
 
  private:
   Task& task_;
-  bool has_rung_ = false;
+  bool has_expired_ = false;
 };
 
 // Threads that wait for something to change.

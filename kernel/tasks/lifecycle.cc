@@ -3,14 +3,15 @@
 #include <memory>
 #include <utility>
 
-#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/dequeue.h"
+#include "kernel/signals/send.h"
 #include "kernel/system.h"
 
 namespace timersim {
 namespace {
 
-void tell_parent(TaskGroup& child, SignalCode news, int status) {
-  TaskGroup* const parent = child.parent;
+void notify_parent(ThreadGroup& child, SignalCode news, int status) {
+  ThreadGroup* const parent = child.parent;
   if (parent == nullptr) return;
   const SignalAction action = parent->actions.of(parent->signals.child);
   const bool is_an_end = news == SignalCode::child_exited || news == SignalCode::child_killed;
@@ -26,14 +27,14 @@ void tell_parent(TaskGroup& child, SignalCode news, int status) {
                                                        .value = status});
 }
 
-bool is_waited_for(const TaskGroup& child) {
+bool is_waited_for(const ThreadGroup& child) {
   if (child.parent == nullptr) return false;
   const SignalAction action = child.parent->actions.of(child.signals.child);
   return action.handler != Handler::ignore && !action.has(SignalAction::kNoChildWait);
 }
 
 // Takes a thread out of its process and of whatever it was doing.
-void halt(Task& task) {
+void detach_thread(Task& task) {
   task.system().scheduler.sleep(task);
   task.activity = Idle{};
   task.call.reset();
@@ -44,8 +45,8 @@ void halt(Task& task) {
 }
 
 void report(System& system, const Upcall& end) {
-  system.notices.push_back(end);
-  system.has_ends_to_report = true;
+  system.exit_upcalls.push_back(end);
+  system.has_exits_to_report = true;
 }
 
 void destroy(Task& task) {
@@ -54,12 +55,12 @@ void destroy(Task& task) {
 }
 
 void finish(Task& task) {
-  halt(task);
+  detach_thread(task);
   report(task.system(), ThreadEnded{task.id});
   if (&task != task.group().leader) destroy(task);
 }
 
-void end_process(TaskGroup& group) {
+void end_process(ThreadGroup& group) {
   System& system = group.system;
   while (!group.threads.empty()) finish(task_of(group.threads.front()));
   group.state = ProcessState::zombie;
@@ -73,67 +74,61 @@ void end_process(TaskGroup& group) {
     if (child->state == ProcessState::zombie) reap(*child);
   }
   if (group.exit_status.signal != 0) {
-    tell_parent(group, SignalCode::child_killed, group.exit_status.signal);
+    notify_parent(group, SignalCode::child_killed, group.exit_status.signal);
   } else {
-    tell_parent(group, SignalCode::child_exited, group.exit_status.code);
+    notify_parent(group, SignalCode::child_exited, group.exit_status.code);
   }
   if (!is_waited_for(group)) reap(group);
 }
 
 }  // namespace
 
-TaskGroup& create_process(System& system) {
+ThreadGroup& create_process(System& system) {
   const Pid id{system.next_id};
-  TaskGroup& group = *(system.groups[id] = std::make_unique<TaskGroup>(id, system));
+  ThreadGroup& group = *(system.groups[id] = std::make_unique<ThreadGroup>(id, system));
   group.leader = &create_thread(group);
   return group;
 }
 
-Task& create_thread(TaskGroup& group) {
+Task& create_thread(ThreadGroup& group) {
   const Tid id{group.system.next_id++};
   Task& task = *(group.system.tasks[id] = std::make_unique<Task>(id, group));
   group.add(task);
-  group.system.note(task, Change::thread_started);
+  trace(task, Change::thread_started);
   return task;
 }
 
-[[gnu::noinline]] void stop_process(TaskGroup& group, Signal cause) {
+void stop_process(ThreadGroup& group, Signal cause) {
   group.state = ProcessState::stopped;
-  group.system.trace(group, {.fact = Fact::stopped, .clause = "signal.stop", .signal = cause});
-  // Each thread is interrupted as if by a signal, and stays notified until it is continued.
-  for (Thread& thread : group.threads) {
-    thread.notified = true;
-    group.system.scheduler.wake(task_of(thread));
-  }
-  tell_parent(group, SignalCode::child_stopped, cause);
+  trace(group, {.fact = Fact::stopped, .clause = "signal.stop", .signal = cause});
+  // Each thread is interrupted as if by a signal, and stays that way until it is continued.
+  for (Thread& thread : group.threads) signal_wake_up(task_of(thread));
+  notify_parent(group, SignalCode::child_stopped, cause);
 }
 
-[[gnu::noinline]] void continue_process(TaskGroup& group) {
+void continue_process(ThreadGroup& group) {
   if (group.state != ProcessState::stopped) return;
   group.state = ProcessState::alive;
-  group.system.trace(group, {.fact = Fact::continued, .clause = "signal.stop"});
-  for (Thread& thread : group.threads) {
-    thread.notified = true;
-    group.system.scheduler.wake(task_of(thread));
-  }
-  tell_parent(group, SignalCode::child_continued, group.signals.resume);
+  trace(group, {.fact = Fact::continued, .clause = "signal.stop"});
+  for (Thread& thread : group.threads) signal_wake_up(task_of(thread));
+  notify_parent(group, SignalCode::child_continued, group.signals.resume);
 }
 
 void end_thread(Task& task) {
-  task.system().trace(task, {.fact = Fact::thread_ended});
-  if (task.notified) pass_on_signals(task, task.process.signals.all - task.blocked);
+  trace(task, Fact::thread_ended);
+  if (task.signal_pending) retarget_signals(task, task.process.signals.all - task.blocked);
   finish(task);
 }
 
 void end_other_threads(Task& survivor) {
-  TaskGroup& group = survivor.group();
+  ThreadGroup& group = survivor.group();
   System& system = group.system;
   while (group.threads.size() > 1) {
     Task& other = task_of(group.next_after(survivor));
-    system.trace(other, {.fact = Fact::thread_ended});
-    &other == group.leader ? halt(other) : finish(other);
+    trace(other, Fact::thread_ended);
+    &other == group.leader ? detach_thread(other) : finish(other);
   }
-  system.note(survivor, Change::execs);
+  trace(survivor, Change::execs);
   if (&survivor == group.leader) return;
 
   destroy(*std::exchange(group.leader, &survivor));
@@ -144,25 +139,24 @@ void end_other_threads(Task& survivor) {
   system.tasks[survivor.id] = std::move(owner);
 }
 
-[[gnu::noinline]] void doom(TaskGroup& group, ExitStatus status) {
+void begin_group_exit(ThreadGroup& group, ExitStatus status) {
   if (group.state >= ProcessState::dying) return;
   group.state = ProcessState::dying;
   group.exit_status = status;
-  group.system.dying.push_back(&group);
-  group.system.has_ends_to_report = true;
+  group.system.exiting.push_back(&group);
+  group.system.has_exits_to_report = true;
   if (status.signal != 0) {
-    group.system.trace(group,
-                       {.fact = Fact::killed, .clause = "signal.default", .signal = status.signal});
+    trace(group, {.fact = Fact::killed, .clause = "signal.default", .signal = status.signal});
   } else {
-    group.system.trace(group, {.fact = Fact::exited, .count = status.code});
+    trace(group, {.fact = Fact::exited, .count = status.code});
   }
 }
 
-[[gnu::noinline]] void end_doomed_processes(System& system) {
-  for (; !system.dying.empty(); system.dying.pop_front()) end_process(*system.dying.front());
+void finish_group_exits(System& system) {
+  for (; !system.exiting.empty(); system.exiting.pop_front()) end_process(*system.exiting.front());
 }
 
-void reap(TaskGroup& group) {
+void reap(ThreadGroup& group) {
   if (group.parent != nullptr) group.parent->children.erase(group.id);
   destroy(*group.leader);
   group.cpu_clocks.retire();
@@ -172,11 +166,11 @@ void reap(TaskGroup& group) {
 
 // Threads, timers and queues point at one another, so they are taken apart in the usual order.
 System::~System() {
-  timeline.monotonic().alarms().clear();
-  timeline.realtime().alarms().clear();
+  timeline.monotonic().timers().clear();
+  timeline.realtime().timers().clear();
   listener = nullptr;
-  for (const auto& [id, group] : groups) doom(*group, {});
-  end_doomed_processes(*this);
+  for (const auto& [id, group] : groups) begin_group_exit(*group, {});
+  finish_group_exits(*this);
 }
 
 }  // namespace timersim

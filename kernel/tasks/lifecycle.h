@@ -7,25 +7,26 @@ namespace timersim {
 
 struct System;
 struct Task;
-struct TaskGroup;
+struct ThreadGroup;
 
 // A new process with one idle thread, and nothing inherited.
-TaskGroup& create_process(System& system);
-Task& create_thread(TaskGroup& group);
+ThreadGroup& create_process(System& system);
+Task& create_thread(ThreadGroup& group);
 
-void stop_process(TaskGroup& group, Signal cause);
+void stop_process(ThreadGroup& group, Signal cause);
 // Does nothing unless the process is stopped.
-void continue_process(TaskGroup& group);
+void continue_process(ThreadGroup& group);
 
 // Ends a thread that is not its process's last. The Task is destroyed, unless it is the leader.
 void end_thread(Task& task);
 // Leaves `survivor` as the only thread, under the process's id.
 void end_other_threads(Task& survivor);
 
-// Seals a process's fate, where it would not be safe to end it on the spot.
-void doom(TaskGroup& group, ExitStatus status);
-void end_doomed_processes(System& system);
+// Marks a process as exiting. The caller may be inside one of its timers or threads, so it is torn
+// down only later, by finish_group_exits().
+void begin_group_exit(ThreadGroup& group, ExitStatus status);
+void finish_group_exits(System& system);
 // Destroys a zombie.
-void reap(TaskGroup& group);
+void reap(ThreadGroup& group);
 
 }  // namespace timersim

@@ -1,13 +1,11 @@
-// Who has a CPU: round robin, with a woken thread joining the back of the queue.
+// Who has a CPU: round robin, with a woken thread joining the back of the run queue.
 #pragma once
 
+#include <boost/intrusive/list.hpp>
 #include <cstdint>
 
-#include "kernel/tasks/blocking_call.h"
 #include "kernel/time/clock.h"
 #include "proc/cpu_account.h"
-#include "proc/ids.h"
-#include "proc/linked_list.h"
 
 namespace timersim {
 
@@ -15,71 +13,77 @@ struct System;
 struct Task;
 
 // What the scheduler keeps for each thread.
-struct Seat {
-  enum class Place : uint8_t {
-    asleep,
-    queued,     // Waits for a CPU.
-    attending,  // Has one, and has something to do at this instant.
-    computing,  // Has one, and is using it up.
+struct SchedEntity {
+  enum class State : uint8_t {
+    sleeping,
+    runnable,    // On the run queue, waiting for a CPU.
+    dispatched,  // Has a CPU, and something to do on it that takes no time.
+    computing,   // Has a CPU, and is using up time on it.
   };
 
-  // Marks the end of a computation or turn.
-  struct Bell : Alarm {
-    Bell(Task& its_task, Clock& exact) : Alarm(exact), task(its_task) {}
+  // Expires when the thread's computation or its timeslice ends.
+  struct TimesliceTimer : KernelTimer {
+    TimesliceTimer(Task& its_task, Clock& exact) : KernelTimer(exact), task(its_task) {}
     void expire() override;
 
     Task& task;
   };
 
-  Seat(Task& task, Clock& exact) : bell(task, exact) {}
+  SchedEntity(Task& task, Clock& exact) : timeslice_timer(task, exact) {}
 
-  Place place = Place::asleep;
-  Instant turn_began;
+  State state = State::sleeping;
+  Instant timeslice_began;
   Instant idle_since = Instant::never();
-  CpuMode mode = CpuMode::user;  // This and the next two hold while the thread is running.
+  CpuMode mode = CpuMode::user;  // This and the next two hold while the thread is computing.
   Instant running_since;
   Instant work_ends;
-  Bell bell;
+  TimesliceTimer timeslice_timer;
 };
+
+// A thread that is not sleeping is on one of the scheduler's lists.
+using SchedulerHook =
+    boost::intrusive::list_base_hook<boost::intrusive::tag<SchedEntity>,
+                                     boost::intrusive::link_mode<boost::intrusive::normal_link>>;
 
 class Scheduler {
  public:
   explicit Scheduler(System& system);
 
-  // Gets the thread attended to, as soon as it has a CPU.
+  // Has pick_next() give the thread, as soon as it has a CPU.
   void wake(Task& task);
-  // The same, but a thread that went idle at this very instant carries on with its turn if its CPU
-  // is still free. Otherwise every line of a script would cost a trip round the queue.
+  // The same, but a thread that went idle at this very instant carries on with its timeslice if its
+  // CPU is still free. Otherwise every line of a script would cost a trip round the run queue.
   void rouse(Task& task);
 
   // The next thread with something to do now, or null. It stays first until it sleeps or computes.
   // The last free CPU goes to a mere computation only once `time_will_pass`, which leaves room for
   // rouse().
-  Task* next(bool time_will_pass);
-
-  // Those with something to do now. The first is the one that next() gave, unless it has since
-  // gone to sleep.
-  LinkedList<Task>& attending() { return attending_; }
+  Task* pick_next(bool time_will_pass);
+  // The thread that pick_next() gave, unless it has since gone to sleep. May be null.
+  Task* current();
 
   void sleep(Task& task);
   void idle(Task& task);
-  // Lets a thread whose activity is Computing get on with it.
+  // Lets a thread whose activity is Computing get on with it, unless it must be preempted.
   void compute(Task& task);
-  // Stops charging the thread, and takes what it has done off its computation.
-  void settle(Task& task);
+  // Stops charging the thread CPU time, and takes what it has done off its computation.
+  void stop_charging(Task& task);
 
  private:
+  using TaskList = boost::intrusive::list<Task, boost::intrusive::base_hook<SchedulerHook>,
+                                          boost::intrusive::constant_time_size<false>>;
+
   void fill_free_cpus(bool time_will_pass);
-  void seat(Task& task);
+  void dispatch(Task& task);
   void enqueue(Task& task);
-  void plan_alarm(Seat& seat);
-  Instant end_of_turn(const Seat& seat) const;
+  void start_timeslice_timer(SchedEntity& sched);
+  Instant end_of_timeslice(const SchedEntity& sched) const;
 
   System& system_;
   int64_t free_cpus_;
-  LinkedList<Task> queue_;
-  LinkedList<Task> attending_;
-  LinkedList<Task> computing_;
+  TaskList run_queue_;
+  TaskList dispatched_;
+  TaskList computing_;
 };
 
 }  // namespace timersim

@@ -6,15 +6,15 @@
 
 namespace timersim {
 
-Task::Task(Tid its_id, TaskGroup& its_group)
+Task::Task(Tid its_id, ThreadGroup& its_group)
     : Thread(its_id, its_group, its_group.system.timeline.tick()),
       its_system(its_group.system),
-      seat(*this, its_group.system.timeline.exact()) {}
+      sched(*this, its_group.system.timeline.exact()) {}
 
-[[gnu::noinline]] void Task::set_running(bool runs) {
+void Task::set_running(bool runs) {
   running = runs;
   for (CpuAccount* account : {&cpu, &process.cpu}) {
-    runs ? account->start(seat.mode, system().now()) : account->stop(seat.mode, system().now());
+    runs ? account->start(sched.mode, system().now()) : account->stop(sched.mode, system().now());
   }
   if (runs) {
     group().running.emplace(id, this);
@@ -37,7 +37,7 @@ void Task::block_in(std::unique_ptr<BlockingCall> next) {
   call = std::move(next);
 }
 
-TaskGroup::TaskGroup(Pid its_id, System& its_system)
+ThreadGroup::ThreadGroup(Pid its_id, System& its_system)
     : Process(its_id, its_system.signals, its_system.timeline.tick()),
       system(its_system),
       timer_ids(static_cast<int>(its_system.profile.first_timer_id)) {}

@@ -7,15 +7,15 @@
 #include <memory>
 #include <optional>
 #include <variant>
+#include <vector>
 
-#include "kernel/signals/frame_stack.h"
 #include "kernel/tasks/blocking_call.h"
 #include "kernel/tasks/scheduler.h"
 #include "kernel/time/cpu_clock.h"
 #include "kernel/timers/id_pool.h"
 #include "kernel/timers/interval_timer.h"
 #include "kernel/timers/posix_timer.h"
-#include "kernel/timers/timer_file.h"
+#include "kernel/timers/timerfd.h"
 #include "proc/process.h"
 
 namespace timersim {
@@ -45,49 +45,51 @@ using Activity = std::variant<Idle, Returning, Computing, Calling, EnteringHandl
 
 // A handler that is running or is about to, and what its return puts back.
 struct SignalFrame {
-  Handler handler = Handler::by_default;
+  // Saves the thread's activity and mask, and takes over its call.
+  SignalFrame(Task& task, Handler its_handler, const SignalInfo& its_info);
+
+  Handler handler;
   SignalInfo info;
   Activity activity;
   std::unique_ptr<BlockingCall> call;
   SignalSet blocked;
 };
 
-struct Task : Thread, LinkedListHook {  // The hook is the scheduler's.
-  Task(Tid its_id, TaskGroup& its_group);
+struct Task : Thread, SchedulerHook {
+  Task(Tid its_id, ThreadGroup& its_group);
 
-  TaskGroup& group() const;
+  ThreadGroup& group() const;
   System& system() const { return its_system; }
 
   // Starts or stops the CPU accounts.
   void set_running(bool runs);
-  // Gives the thread something new to do, and gets it attended to.
+  // Gives the thread something new to do, and wakes it.
   void begin(const Activity& next);
   // Begins a call, or its return if it has no need to sleep.
   void block_in(std::unique_ptr<BlockingCall> next);
 
   System& its_system;
   Activity activity;
-  std::unique_ptr<BlockingCall>
-      call;  // While it is Calling. Kept apart, so that an Activity is plain data.
-  FrameStack<SignalFrame> frames;
-  std::optional<SignalSet> blocked_before_suspend;
-  bool roused = false;
-  Seat seat;
+  std::unique_ptr<BlockingCall> call;   // While it is Calling.
+  std::vector<SignalFrame> frames;      // Its handlers, innermost last.
+  std::optional<SignalSet> saved_mask;  // To be put back when sigsuspend or its like returns.
+  bool roused = false;                  // See Kernel::rouse.
+  SchedEntity sched;
   CpuClockSet cpu_clocks;
   IntervalTimers interval_timers;  // Those that the profile gives to each thread.
 };
 
-struct TaskGroup : Process {
-  TaskGroup(Pid its_id, System& its_system);
+struct ThreadGroup : Process {
+  ThreadGroup(Pid its_id, System& its_system);
 
   System& system;
   Task* leader = nullptr;        // Has the process's id, and is kept even after it has ended.
   std::map<Tid, Task*> running;  // Those that are computing.
   ExitStatus exit_status;
 
-  TaskGroup* parent = nullptr;  // Null for an orphan, which is reaped when it ends.
+  ThreadGroup* parent = nullptr;  // Null for an orphan, which is reaped when it ends.
   Tid parent_thread{};
-  std::map<Pid, TaskGroup*> children;
+  std::map<Pid, ThreadGroup*> children;
   WaitQueue child_waiters;
 
   uint64_t pending_limit = std::numeric_limits<uint64_t>::max();
@@ -97,11 +99,11 @@ struct TaskGroup : Process {
   IntervalTimers interval_timers;
   IdPool timer_ids;
   PosixTimers posix_timers;
-  PendingSignals held_aside;  // Of periodic timers, until their signal is no longer ignored.
+  PendingSignals ignored_timers;  // Periodic timers that wait for their signal to get a handler.
   FileTable files;
 };
 
-inline TaskGroup& Task::group() const { return static_cast<TaskGroup&>(process); }
+inline ThreadGroup& Task::group() const { return static_cast<ThreadGroup&>(process); }
 
 // Every Thread in a kernel is a Task.
 inline Task& task_of(Thread& thread) { return static_cast<Task&>(thread); }

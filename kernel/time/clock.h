@@ -1,4 +1,5 @@
-// Clocks, and the alarms that wait on them. Every timer and time-out is an Alarm.
+// Clocks, and the timers that wait on them. Behind every timer and time-out that a program can ask
+// for is a KernelTimer.
 #pragma once
 
 #include <cstdint>
@@ -8,9 +9,9 @@
 
 namespace timersim {
 
-class Alarm;
+class KernelTimer;
 
-// A clock keeps its alarms by its own readings, so setting it, or a CPU clock's changing speed,
+// A clock queues its timers by its own readings, so setting it, or a CPU clock's changing speed,
 // moves them all at no cost.
 class Clock {
  public:
@@ -31,51 +32,53 @@ class Clock {
   // True once a CPU clock's thread or process no longer exists.
   virtual bool is_gone() const { return false; }
 
-  EventQueue& alarms() { return alarms_; }
-  const EventQueue& alarms() const { return alarms_; }
+  EventQueue& timers() { return timers_; }
+  const EventQueue& timers() const { return timers_; }
 
  protected:
-  // `armings` numbers the armings on all clocks, to order the alarms that fall due together.
+  // `armings` counts the timers started on all clocks, to order those that fall due together.
   explicit Clock(uint64_t& armings) : armings_(armings) {}
   // A clock that runs at the speed of time, `offset` ahead of `elapsed`.
   Clock(uint64_t& armings, const Instant& elapsed, Duration offset, Duration shortest_step)
       : offset_(offset), elapsed_(&elapsed), shortest_step_(shortest_step), armings_(armings) {}
 
   Duration offset_;
+  bool watches_timers_ = true;  // Whether to call on_timer_started().
 
  private:
-  friend class Alarm;
+  friend class KernelTimer;
   // Only for a clock of CPU time, so that the others cost no virtual call.
   virtual Instant cpu_now() const { return {}; }
-  virtual void on_alarm_started() {}
+  virtual void on_timer_started() {}
 
   const Instant* elapsed_ = nullptr;
   Duration shortest_step_ = 1_ns;
   uint64_t& armings_;
-  EventQueue alarms_;
+  EventQueue timers_;
 };
 
-class Alarm : public Event {
+class KernelTimer : public Event {
  public:
-  explicit Alarm(Clock& clock) : clock_(&clock) {}
+  explicit KernelTimer(Clock& clock) : clock_(&clock) {}
 
   Clock& clock() const { return *clock_; }
-  // Stays as it is when the alarm expires or is cancelled.
+  // Stays as it is when the timer expires or is cancelled.
   Instant deadline() const { return deadline_; }
   Duration time_left() const { return deadline_ - clock_->now(); }
 
-  // Cancels the alarm and gives it a deadline, without starting it.
-  void aim(Clock& clock, Instant deadline) {
+  // Cancels the timer and gives it a deadline, without starting it.
+  void set_deadline(Clock& clock, Instant deadline) {
     cancel();
     clock_ = &clock;
     deadline_ = deadline;
   }
   void start() {
-    clock_->alarms_.schedule(*this, {deadline_, clock_->armings_++});
-    if (clock_->counts_cpu_time()) clock_->on_alarm_started();
+    clock_->timers_.schedule(*this, {deadline_, clock_->armings_++});
+    if (clock_->watches_timers_) [[unlikely]]
+      clock_->on_timer_started();
   }
   void start(Clock& clock, Instant deadline) {
-    aim(clock, deadline);
+    set_deadline(clock, deadline);
     start();
   }
 
@@ -84,13 +87,13 @@ class Alarm : public Event {
     return interval < clock_->shortest_step() ? clock_->shortest_step() : interval;
   }
 
-  // Moves the deadline of a stopped alarm on by whole steps until it lies after `past`, and says
+  // Moves the deadline of a stopped timer on by whole steps until it lies after `past`, and says
   // by how many. However many periods were missed, it is one division.
   int64_t forward(Duration interval, Instant past) {
     if (deadline_ > past) return 0;
     const Duration step = step_for(interval);
     const Duration late = past - deadline_;
-    if (late < step) [[likely]] {
+    if (late < step) {
       deadline_ = deadline_ + step;
       return 1;
     }

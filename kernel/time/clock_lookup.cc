@@ -16,7 +16,7 @@ FoundClock find_cpu_clock(Task& caller, ClockId id) {
   Task* const owner = owner_id == 0 ? &caller : caller.system().find_task(Tid{owner_id});
   if (owner == nullptr || measure > CpuMeasure::exact) return found;
 
-  TaskGroup& group = owner->group();
+  ThreadGroup& group = owner->group();
   const bool same_process = &group == &caller.group();
   if (found.is_of_a_thread && same_process) {
     found.clock = &owner->cpu_clocks.get(group, owner, measure);

@@ -7,7 +7,7 @@
 
 namespace timersim {
 
-CpuClock::CpuClock(TaskGroup& group, Task* task, CpuMeasure measure)
+CpuClock::CpuClock(ThreadGroup& group, Task* task, CpuMeasure measure)
     : Clock(group.system.timeline.armings()),
       system_(group.system),
       group_(&group),
@@ -22,10 +22,10 @@ Instant CpuClock::cpu_now() const {
 
 Duration CpuClock::sample() {
   Duration total = reading();
-  if (task_ == nullptr && measure_ == CpuMeasure::exact && !alarms().empty()) {
+  if (task_ == nullptr && measure_ == CpuMeasure::exact && !timers().empty()) {
     const Instant last_tick = system_.timeline.tick().at_or_before(system_.now());
     for (const auto& [id, task] : group_->running) {
-      total -= system_.now() - std::max(last_tick, task->seat.running_since);
+      total -= system_.now() - std::max(last_tick, task->sched.running_since);
     }
   }
   // An exact reading from just before the timer was armed can be ahead of the running total.
@@ -37,9 +37,9 @@ void CpuClock::plan_check() {
   if (check_.is_scheduled() && check_.time == timeline.now())
     return;  // This tick is still to come.
   check_.cancel();
-  if (is_gone() || alarms().empty() || account().rate(CpuMeasure::exact) == 0) return;
+  if (is_gone() || timers().empty() || account().rate(CpuMeasure::exact) == 0) return;
 
-  const Duration to_go = alarms().first_key().time - now();
+  const Duration to_go = timers().first_key().time - now();
   const int rate = account().rate(measure_);
   if (to_go > 0_ns && rate == 0) return;
   const Duration each = to_go > 0_ns ? Duration((to_go.ns() - 1) / rate + 1) : 0_ns;
@@ -48,7 +48,7 @@ void CpuClock::plan_check() {
   const Instant from =
       measure_ == CpuMeasure::exact ? timeline.now() : tick.at_or_before(timeline.now());
   check_.time = std::max(tick.at_or_after(from + each), tick.after(timeline.now()));
-  timeline.exact().alarms().schedule(check_, {check_.time, alarms().first_key().order});
+  timeline.exact().timers().schedule(check_, {check_.time, timers().first_key().order});
 }
 
 // Each running thread has a tick of its own, oldest first, which sees what the earlier ones
@@ -69,9 +69,9 @@ void CpuClock::check() {
 void CpuClock::expire_up_to(Instant reading, Task& interrupted) {
   // Gathered first, so that a timer that reloads and is still behind waits for the next tick.
   std::vector<Event*> due;
-  while (!alarms().empty() && alarms().first_key().time <= reading) due.push_back(&alarms().pop());
+  while (!timers().empty() && timers().first_key().time <= reading) due.push_back(&timers().pop());
   system_.interrupted_by_tick = &interrupted;
-  for (Event* alarm : due) alarm->expire();
+  for (Event* timer : due) timer->expire();
   system_.interrupted_by_tick = nullptr;
 }
 
@@ -81,7 +81,7 @@ void CpuClock::retire() {
   task_ = nullptr;
 }
 
-CpuClock& CpuClockSet::get(TaskGroup& group, Task* task, CpuMeasure measure) {
+CpuClock& CpuClockSet::get(ThreadGroup& group, Task* task, CpuMeasure measure) {
   CpuClock*& clock = clocks_[static_cast<int>(measure)];
   if (clock == nullptr) clock = &group.system.cpu_clocks.emplace_back(group, task, measure);
   return *clock;

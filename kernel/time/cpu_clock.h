@@ -1,4 +1,4 @@
-// A clock of CPU time. Its alarms are noticed only by a tick that finds one of its threads running.
+// A clock of CPU time. Its timers are noticed only by a tick that finds one of its threads running.
 #pragma once
 
 #include <array>
@@ -10,12 +10,12 @@ namespace timersim {
 
 struct System;
 struct Task;
-struct TaskGroup;
+struct ThreadGroup;
 
 class CpuClock : public Clock {
  public:
   // The clock of `task`, or of the whole group if that is null.
-  CpuClock(TaskGroup& group, Task* task, CpuMeasure measure);
+  CpuClock(ThreadGroup& group, Task* task, CpuMeasure measure);
 
   // Far below 0, since Linux keeps these deadlines unsigned: they can be the maximum from now.
   Instant zero() const override { return Instant(Duration::min()); }
@@ -31,7 +31,7 @@ class CpuClock : public Clock {
   void retire();
 
  private:
-  // The next tick at which an alarm can be due.
+  // The next tick at which a timer can be due.
   struct Check : Event {
     explicit Check(CpuClock& its_clock) : clock(its_clock) {}
     void expire() override { clock.check(); }
@@ -41,13 +41,13 @@ class CpuClock : public Clock {
   };
 
   Instant cpu_now() const override;
-  void on_alarm_started() override { plan_check(); }
+  void on_timer_started() override { plan_check(); }
   void check();
   void expire_up_to(Instant reading, Task& interrupted);
   const CpuAccount& account() const;
 
   System& system_;
-  TaskGroup* group_;
+  ThreadGroup* group_;
   Task* task_;
   CpuMeasure measure_;
   Duration last_sample_;
@@ -57,7 +57,7 @@ class CpuClock : public Clock {
 // The three clocks of a thread or a process, each made when it is first needed.
 class CpuClockSet {
  public:
-  CpuClock& get(TaskGroup& group, Task* task, CpuMeasure measure);
+  CpuClock& get(ThreadGroup& group, Task* task, CpuMeasure measure);
 
   void plan_checks() const {
     for (CpuClock* clock : clocks_) {

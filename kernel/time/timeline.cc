@@ -14,62 +14,64 @@ Duration shortest_step(const Profile& profile) {
 
 }  // namespace
 
-Instant Timeline::WallClock::first_due() const {
-  if (alarms().empty()) [[unlikely]]
-    return Instant::never();
-  const Instant deadline = alarms().first_key().time;
-  if (deadline == Instant::never()) [[unlikely]]
-    return deadline;
-  return deadline - offset_;
+SystemClock::SystemClock(Timeline& timeline, Duration at_start, Duration shortest_step)
+    : Clock(timeline.armings_, timeline.now_, at_start, shortest_step),
+      timeline_(timeline),
+      at_start_(at_start) {}
+
+void SystemClock::on_timer_started() {
+  if (this != &timeline_.monotonic_) timeline_.is_plain_ = false;
+  watches_timers_ = false;
+}
+
+Instant SystemClock::first_due() const {
+  if (timers().empty()) return Instant::never();
+  const Instant deadline = timers().first_key().time;
+  return deadline == Instant::never() ? deadline : deadline - offset_;
 }
 
 Timeline::Timeline(const Profile& profile)
     : tick_(profile.tick_length()),
       highres_(profile.highres),
       lag_(highres_ || profile.expires_on_equal_tick ? 0_ns : 1_ns),
+      is_plain_(highres_),
       monotonic_(*this, kUptimeAtStart, shortest_step(profile)),
       realtime_(*this, kRealtimeAtStart, shortest_step(profile)),
       exact_(*this, 0_ns, 1_ns) {}
 
 Instant Timeline::next_expiry() const {
-  Instant next = monotonic_.first_due();
-  if (!realtime_.alarms().empty()) [[unlikely]]
-    next = std::min(next, realtime_.first_due());
+  if (is_plain_) [[likely]]
+    return std::max(now_, monotonic_.first_due());
+  Instant next = std::min(monotonic_.first_due(), realtime_.first_due());
   // The tick at this very instant, if there is one, has been and gone.
-  if (!highres_) [[unlikely]]
-    next = tick_.at_or_after(std::max(next + lag_, now_ + 1_ns));
-  if (!exact_.alarms().empty()) [[unlikely]]
-    next = std::min(next, exact_.first_due());
-  return std::max(now_, next);
+  if (!highres_) next = tick_.at_or_after(std::max(next + lag_, now_ + 1_ns));
+  return std::max(now_, std::min(next, exact_.first_due()));
 }
 
 int64_t Timeline::advance_to(Instant time) {
   assert(time > now_ && time <= next_expiry() && time != Instant::never());
-  if (highres_) [[likely]]
-    return expire(time, time);
-  return tick_.at_or_before(time) == time ? expire(time, time - lag_) : expire(time, std::nullopt);
+  now_ = time;
+  return run_timers(/*is_new_instant=*/true);
 }
 
-int64_t Timeline::expire(Instant time, std::optional<Instant> noticed_up_to) {
-  const auto find_first = [&] {
-    WallClock* first = nullptr;
-    const auto consider = [&](WallClock& clock, Instant latest) {
-      if (!clock.has_due_by(latest)) return;
-      if (first == nullptr || clock.first_key() < first->first_key()) first = &clock;
-    };
-    if (noticed_up_to) consider(monotonic_, *noticed_up_to);
-    if (noticed_up_to && !realtime_.alarms().empty()) [[unlikely]]
-      consider(realtime_, *noticed_up_to);
-    if (!exact_.alarms().empty()) [[unlikely]]
-      consider(exact_, time);
-    return first;
-  };
-  // Before anything is stored, so that what next_expiry() has loaded serves again.
-  WallClock* first = find_first();
-  now_ = time;
+int64_t Timeline::run_timers(bool is_new_instant) {
   int64_t expiries = 0;
-  for (; first != nullptr; first = find_first(), ++expiries) first->alarms().pop().expire();
+  for (; SystemClock* const clock = first_to_expire(is_new_instant); ++expiries) {
+    clock->timers().pop().expire();
+  }
   return expiries;
+}
+
+SystemClock* Timeline::first_to_expire(bool is_new_instant) {
+  if (is_plain_) [[likely]]
+    return monotonic_.first_due() <= now_ ? &monotonic_ : nullptr;
+  const bool is_noticing = highres_ || (is_new_instant && tick_.at_or_before(now_) == now_);
+  SystemClock* first = exact_.first_due() <= now_ ? &exact_ : nullptr;
+  for (SystemClock* const clock : {&monotonic_, &realtime_}) {
+    if (!is_noticing || clock->first_due() > now_ - lag_) continue;
+    if (first == nullptr || clock->first_key() < first->first_key()) first = clock;
+  }
+  return first;
 }
 
 }  // namespace timersim

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/send.h"
 #include "kernel/system.h"
 
 namespace timersim {
@@ -12,7 +12,7 @@ bool counts_cpu_time(Itimer id) {
   return id >= Itimer::virtual_time && id <= Itimer::second_virtual;
 }
 
-Clock& clock_of(TaskGroup& group, Task* owner, Itimer id) {
+Clock& clock_of(ThreadGroup& group, Task* owner, Itimer id) {
   if (counts_cpu_time(id)) {
     const auto measure = id == Itimer::profiling ? CpuMeasure::all_ticks : CpuMeasure::user_ticks;
     return (owner != nullptr ? owner->cpu_clocks : group.cpu_clocks).get(group, owner, measure);
@@ -30,7 +30,7 @@ Duration wrapping_difference(Instant a, Instant b) {
 
 }  // namespace
 
-IntervalTimer::IntervalTimer(TaskGroup& group, Task* owner, Itimer id)
+IntervalTimer::IntervalTimer(ThreadGroup& group, Task* owner, Itimer id)
     : Timer(clock_of(group, owner, id)),
       name_{TimerRef::Kind::interval, owner != nullptr ? number_of(owner->id) : number_of(group.id),
             static_cast<int>(id)},
@@ -38,10 +38,10 @@ IntervalTimer::IntervalTimer(TaskGroup& group, Task* owner, Itimer id)
       owner_(owner),
       id_(id),
       own_clock_(clock()) {
-  note(Change::timer_made, signal());
+  trace(Change::timer_made, signal());
 }
 
-IntervalTimer::~IntervalTimer() { note(Change::timer_gone); }
+IntervalTimer::~IntervalTimer() { trace(Change::timer_gone); }
 
 System& IntervalTimer::system() const { return group_.system; }
 
@@ -116,11 +116,11 @@ void IntervalTimer::expire() {
     trace(Fact::reloaded, "itimer.reload");
   } else {
     resting_ = true;
-    if (id_ != Itimer::real || !profile.real_itimer_rests) end_rest();
+    if (id_ != Itimer::real || !profile.real_itimer_rests) rearm();
   }
 }
 
-void IntervalTimer::end_rest() {
+void IntervalTimer::rearm() {
   if (!std::exchange(resting_, false)) return;
   trace_skipped(Fact::lost, "itimer.lost", forward(interval_) - 1);
   start();
@@ -156,8 +156,8 @@ IntervalTimer& IntervalTimers::of(Task& caller, Itimer id) {
       .first->second;
 }
 
-[[gnu::noinline]] void IntervalTimers::end_rest() {
-  if (const auto real = timers_.find(Itimer::real); real != timers_.end()) real->second.end_rest();
+void IntervalTimers::rearm() {
+  if (const auto real = timers_.find(Itimer::real); real != timers_.end()) real->second.rearm();
 }
 
 void IntervalTimers::describe(std::vector<TimerState>& states) const {

@@ -12,12 +12,12 @@
 namespace timersim {
 
 struct Task;
-struct TaskGroup;
+struct ThreadGroup;
 
 class IntervalTimer final : public Timer {
  public:
   // A timer of `owner`, or of the whole group if that is null.
-  IntervalTimer(TaskGroup& group, Task* owner, Itimer id);
+  IntervalTimer(ThreadGroup& group, Task* owner, Itimer id);
   ~IntervalTimer() override;
 
   TimerRef name() const override { return name_; }
@@ -31,7 +31,7 @@ class IntervalTimer final : public Timer {
   Setting set_absolute(Duration reading, Duration interval);
 
   // Restarts a periodic timer that has rested since it expired.
-  void end_rest();
+  void rearm();
   TimerState state() const;
 
   bool is_allocated = false;  // By AIX's gettimerid.
@@ -44,7 +44,7 @@ class IntervalTimer final : public Timer {
   Clause clause() const;
 
   const TimerRef name_;
-  TaskGroup& group_;
+  ThreadGroup& group_;
   Task* owner_;
   Itimer id_;
   Clock& own_clock_;
@@ -58,7 +58,7 @@ class IntervalTimers {
   static IntervalTimer& of(Task& caller, Itimer id);
 
   // Tells ITIMER_REAL that a SIGALRM has been taken.
-  void end_rest();
+  void rearm();
   void clear() { timers_.clear(); }
   void describe(std::vector<TimerState>& states) const;
 

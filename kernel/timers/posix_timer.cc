@@ -11,14 +11,14 @@
 namespace timersim {
 namespace {
 
-IdPool& id_pool(TaskGroup& group) {
+IdPool& id_pool(ThreadGroup& group) {
   const bool shared = group.system.profile.timer_ids == TimerIds::lowest_free_in_system;
   return shared ? group.system.timer_ids : group.timer_ids;
 }
 
 }  // namespace
 
-PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event)
+PosixTimer::PosixTimer(ThreadGroup& group, TimerId id, Clock& clock, const SignalEvent& event)
     : Timer(clock),
       QueuedSignal({.signal = event.signal,
                     .code = SignalCode::timer,
@@ -30,8 +30,8 @@ PosixTimer::PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalE
       notify_(event.notify),
       thread_(event.thread),
       own_clock_(clock) {
-  aim(clock, clock.zero());
-  note(Change::timer_made, is_silent() ? 0 : info.signal);
+  set_deadline(clock, clock.zero());
+  trace(Change::timer_made, is_silent() ? 0 : info.signal);
 }
 
 TimerRef PosixTimer::name() const {
@@ -43,7 +43,7 @@ System& PosixTimer::system() const { return group_.system; }
 void PosixTimer::prepare() const {
   static_assert(sizeof(PosixTimer) - sizeof(Hook) - sizeof(Clock*) <= kPreparedBytes);
   prefetch(&group_.id, &group_.running + 1);
-  prefetch(&leader_.id, &leader_.seat.idle_since + 1);
+  prefetch(&leader_.id, &leader_.sched.idle_since + 1);
 }
 
 Setting PosixTimer::get() {
@@ -54,7 +54,7 @@ Setting PosixTimer::get() {
   if (phase_ == Phase::disarmed && !shows_old_deadline) return {0_ns, interval_};
 
   if (phase_ == Phase::resting && (!on_cpu || profile.cpu_timer_reads_ahead)) {
-    bank_periods(clock().now());
+    accrue_periods(clock().now());
   }
   const Duration left = units().time_left(*this);
   if (left > 0_ns) return {left, interval_};
@@ -90,10 +90,10 @@ Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
   const Instant due = absolute ? units().deadline_at(base, setting.value)
                                : units().deadline_after(base, units().stored(setting.value));
   if (!units().can_reach(base, due)) {
-    note(Change::timer_halted);
+    trace(Change::timer_halted);
     return fail(kEINVAL);
   }
-  aim(base, due);
+  set_deadline(base, due);
   trace(Fact::armed, !absolute          ? Clause("timer.relative")
                      : due > base.now() ? Clause("timer.absolute")
                                         : Clause("timer.past"));
@@ -114,13 +114,13 @@ void PosixTimer::reset_overruns() {
   const OverrunOnSet rule = system().profile.overrun_on_set;
   if (rule == OverrunOnSet::untouched) {
     if (phase_ == Phase::resting && is_pending()) {
-      bank_periods(clock().now());
-      refired_ += banked_ - 1;
+      accrue_periods(clock().now());
+      carried_over_ += accrued_ - 1;
     }
   } else {
     last_overrun_ = 0;
   }
-  if (rule != OverrunOnSet::banked_survives || clock().counts_cpu_time()) banked_ = 0;
+  if (rule != OverrunOnSet::banked_survives || clock().counts_cpu_time()) accrued_ = 0;
 }
 
 void PosixTimer::remove(Clause why) {
@@ -128,7 +128,7 @@ void PosixTimer::remove(Clause why) {
   phase_ = Phase::disarmed;
   deleted_ = true;
   trace(Fact::deleted, why);
-  if (queue() == &group_.held_aside) group_.held_aside.remove(*this);
+  if (queue() == &group_.ignored_timers) group_.ignored_timers.remove(*this);
   outdate_signal(system().profile.signal_after_delete, "linux.stale-signal");
 }
 
@@ -138,13 +138,12 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   trace(Fact::outdated, why, info.signal);
   if (rule != StaleSignal::withdrawn) return;
   const QueuedSignalPtr entry = queue()->remove(*this);
-  if (const auto from = destination())
-    note_pending(Change::signal_removed, *from, info.signal, name());
+  if (const auto from = destination()) trace_dequeued(*from, info.signal, this);
   trace(Fact::dropped, why, info.signal);
 }
 
 [[gnu::flatten]] void PosixTimer::expire() {
-  if (system().is_traced()) trace(Fact::expired, "timer.never-early");
+  trace(Fact::expired, "timer.never-early");
   signal_is_periodic_ = !interval_.is_zero() && !is_silent();
   phase_ = signal_is_periodic_ ? Phase::resting : Phase::disarmed;
   if (is_silent()) return;
@@ -152,20 +151,20 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   if (!to) return;
 
   signal_is_current_ = true;
-  if (!admit_signal(*to, info.signal, this)) [[unlikely]] {
+  if (!prepare_signal(*to, info.signal, this)) {
     expire_ignored();
-  } else if (is_pending()) [[unlikely]] {
+  } else if (is_pending()) {
     // It was set again, and has expired again, while its old signal waited.
-    if (system().profile.signal_after_set == StaleSignal::delivered) ++refired_;
+    if (system().profile.signal_after_set == StaleSignal::delivered) ++carried_over_;
     trace(Fact::merged, "timer.one-signal", info.signal);
   } else {
     QueuedSignalPtr entry = queue() != nullptr ? queue()->remove(*this) : this;
-    refired_ = 0;
+    carried_over_ = 0;
     enqueue_signal(*to, std::move(entry), this);
   }
 }
 
-[[gnu::noinline]] void PosixTimer::expire_ignored() {
+void PosixTimer::expire_ignored() {
   const IgnoredTimer rule = system().profile.ignored_timer;
   if (rule == IgnoredTimer::held_aside) {
     if (!is_pending()) hold_aside();
@@ -174,12 +173,12 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   if (phase_ != Phase::resting) return;
   if (rule == IgnoredTimer::runs_on) {
     trace_skipped(Fact::lost, "signal.ignored", forward(interval_) - 1);
-    banked_ = 0;
+    accrued_ = 0;
   } else {
     // Skipping a tick ahead keeps a tiny interval from taking up the whole machine.
     const Duration tick = system().timeline.tick().length();
     const bool skips = interval_ < tick && !clock().counts_cpu_time();
-    bank_periods(clock().now() + (skips ? tick : 0_ns));
+    accrue_periods(clock().now() + (skips ? tick : 0_ns));
   }
   reload();
 }
@@ -189,13 +188,13 @@ void PosixTimer::hold_aside() {
   if (!signal_is_periodic_ || deleted_) {
     if (is_held) queue()->remove(*this);
   } else if (!is_held) {
-    group_.held_aside.add(this);
+    group_.ignored_timers.add(this);
     trace(Fact::held, "linux.ignored-timer", info.signal);
   }
 }
 
 void PosixTimer::before_clock_set() {
-  if (!system().profile.timer_rests && phase_ == Phase::resting) bank_periods(clock().now());
+  if (!system().profile.timer_rests && phase_ == Phase::resting) accrue_periods(clock().now());
 }
 
 void PosixTimer::release() {
@@ -203,13 +202,13 @@ void PosixTimer::release() {
 }
 
 // Where ignored timers bank overruns, nothing restarts this one: it stalls until it is set.
-void PosixTimer::on_discarded() {
+void PosixTimer::on_flushed() {
   const IgnoredTimer rule = system().profile.ignored_timer;
   if (rule == IgnoredTimer::held_aside) hold_aside();
   if (rule == IgnoredTimer::runs_on && signal_is_current_) expire_ignored();
 }
 
-[[gnu::flatten]] bool PosixTimer::on_taken() {
+[[gnu::flatten]] bool PosixTimer::on_dequeued(SignalInfo& copy) {
   const Profile& profile = system().profile;
   int64_t overrun = 0;
   if (!signal_is_current_) [[unlikely]] {
@@ -218,32 +217,29 @@ void PosixTimer::on_discarded() {
       trace(Fact::dropped, "linux.stale-signal", info.signal);
       return false;
     }
-  } else if (phase_ == Phase::resting) [[likely]] {
-    bank_periods(clock().now());
-    overrun = std::exchange(banked_, 0) - 1;
+  } else if (phase_ == Phase::resting) {
+    accrue_periods(clock().now());
+    overrun = std::exchange(accrued_, 0) - 1;
     last_overrun_ = capped(overrun);
     reload();
   }
-  // Stored only if it has changed: `info` is about to be copied whole, and would have to wait.
-  if (const int total = capped(overrun + refired_); total != info.overrun) [[unlikely]]
-    info.overrun = total;
-  if (profile.overrun_on_set == OverrunOnSet::untouched) [[unlikely]]
-    last_overrun_ = info.overrun;
+  if (overrun + carried_over_ != 0) copy.overrun = capped(overrun + carried_over_);
+  if (profile.overrun_on_set == OverrunOnSet::untouched) last_overrun_ = copy.overrun;
   return true;
 }
 
-void PosixTimer::bank_periods(Instant up_to) {
+void PosixTimer::accrue_periods(Instant up_to) {
   const int64_t periods = forward(interval_, up_to);
   // The first of them is the expiry that sent the signal.
-  if (system().is_traced() && !is_silent())
-    trace_skipped(Fact::overrun, "timer.overrun", periods - (banked_ == 0 ? 1 : 0));
-  banked_ = (Duration(banked_) + Duration(periods)).ns();
+  if (!is_silent())
+    trace_skipped(Fact::overrun, "timer.overrun", periods - (accrued_ == 0 ? 1 : 0));
+  accrued_ = (Duration(accrued_) + Duration(periods)).ns();
 }
 
 void PosixTimer::reload() {
   phase_ = Phase::armed;
   start();
-  if (system().is_traced()) trace(Fact::reloaded, "timer.periodic");
+  trace(Fact::reloaded, "timer.periodic");
 }
 
 int PosixTimer::capped(int64_t overrun) const {
@@ -257,7 +253,9 @@ int PosixTimer::capped(int64_t overrun) const {
   return static_cast<int>(std::min(overrun, most));
 }
 
-bool PosixTimer::is_pending() const { return queue() != nullptr && queue() != &group_.held_aside; }
+bool PosixTimer::is_pending() const {
+  return queue() != nullptr && queue() != &group_.ignored_timers;
+}
 
 TimerUnits PosixTimer::units() const { return {system(), system().profile.timer_granularity}; }
 
@@ -277,33 +275,34 @@ PosixTimer* PosixTimers::find(TimerId id) {
   return found == timers_.end() ? nullptr : &*found;
 }
 
-void PosixTimers::create(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event) {
+void PosixTimers::create(ThreadGroup& group, TimerId id, Clock& clock, const SignalEvent& event) {
   boost::intrusive_ptr timer(new PosixTimer(group, id, clock, event));
   timers_.insert(timers_.end(), *timer.detach());
 }
 
-void PosixTimers::remove(TaskGroup& group, PosixTimer& timer, Clause why) {
+void PosixTimers::remove(ThreadGroup& group, PosixTimer& timer, Clause why) {
   const boost::intrusive_ptr last_reference(&timer, /*add_ref=*/false);
   timers_.erase(timers_.iterator_to(timer));
   timer.remove(why);
   give_back_timer_id(group, timer.id());
 }
 
-TimerId take_timer_id(TaskGroup& group) { return TimerId{id_pool(group).take()}; }
+TimerId take_timer_id(ThreadGroup& group) { return TimerId{id_pool(group).take()}; }
 
-void give_back_timer_id(TaskGroup& group, TimerId id) {
+void give_back_timer_id(ThreadGroup& group, TimerId id) {
   if (group.system.profile.timer_ids == TimerIds::rising) return;
   id_pool(group).give_back(static_cast<int>(id));
 }
 
-void delete_posix_timers(TaskGroup& group, Clause why) {
+void delete_posix_timers(ThreadGroup& group, Clause why) {
   PosixTimers& timers = group.posix_timers;
   while (timers.size() > 0) timers.remove(group, *timers.begin(), why);
 }
 
-void release_held_timers(TaskGroup& group, Signal signal) {
+void release_held_timers(ThreadGroup& group, Signal signal) {
   std::vector<QueuedSignalPtr> held;
-  while (group.held_aside.signals().contains(signal)) held.push_back(group.held_aside.take(signal));
+  while (group.ignored_timers.signals().contains(signal))
+    held.push_back(group.ignored_timers.take(signal));
   // Linux keeps them on a stack.
   for (; !held.empty(); held.pop_back()) static_cast<PosixTimer&>(*held.back()).release();
 }

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "kernel/signals/signal_queueing.h"
+#include "kernel/signals/send.h"
 #include "kernel/timers/timer.h"
 #include "kernel/timers/timer_units.h"
 #include "kernel/types.h"
@@ -17,11 +17,11 @@
 namespace timersim {
 
 struct Task;
-struct TaskGroup;
+struct ThreadGroup;
 
 class PosixTimer final : public Timer, public QueuedSignal {
  public:
-  PosixTimer(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
+  PosixTimer(ThreadGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
 
   TimerId id() const { return TimerId{info.timer}; }
   TimerRef name() const override;
@@ -53,8 +53,8 @@ class PosixTimer final : public Timer, public QueuedSignal {
   System& system() const override;
   void prepare() const override;
   void expire() override;
-  bool on_taken() override;
-  void on_discarded() override;
+  bool on_dequeued(SignalInfo& copy) override;
+  void on_flushed() override;
 
   bool is_silent() const { return notify_ == Notify::none; }
   bool is_pending() const;
@@ -66,14 +66,14 @@ class PosixTimer final : public Timer, public QueuedSignal {
   void reset_overruns();
   void expire_ignored();
   void hold_aside();
-  void bank_periods(Instant up_to);
+  void accrue_periods(Instant up_to);
   void reload();
   int capped(int64_t overrun) const;
 
-  TaskGroup& group_;
-  Task& leader_;         // Good until it is deleted, as exec deletes every timer.
-  int64_t banked_ = 0;   // Expiries stepped over since its signal was last taken.
-  int64_t refired_ = 0;  // Overruns of the pending signal under settings since replaced.
+  ThreadGroup& group_;
+  Task& leader_;              // Good until it is deleted, as exec deletes every timer.
+  int64_t accrued_ = 0;       // Expiries stepped over since its signal was last taken.
+  int64_t carried_over_ = 0;  // Overruns of the pending signal under settings since replaced.
   int last_overrun_ = 0;
   Notify notify_;
   Tid thread_;
@@ -95,9 +95,9 @@ class PosixTimers {
 
   // Null if there is none.
   PosixTimer* find(TimerId id);
-  void create(TaskGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
+  void create(ThreadGroup& group, TimerId id, Clock& clock, const SignalEvent& event);
   // Deletes it, and gives its id back.
-  void remove(TaskGroup& group, PosixTimer& timer, Clause why);
+  void remove(ThreadGroup& group, PosixTimer& timer, Clause why);
 
  private:
   struct IdOf {
@@ -111,11 +111,11 @@ class PosixTimers {
 };
 
 // Ids, from the pool that the profile says.
-TimerId take_timer_id(TaskGroup& group);
-void give_back_timer_id(TaskGroup& group, TimerId id);
+TimerId take_timer_id(ThreadGroup& group);
+void give_back_timer_id(ThreadGroup& group, TimerId id);
 
-void delete_posix_timers(TaskGroup& group, Clause why);
+void delete_posix_timers(ThreadGroup& group, Clause why);
 // Call when `signal` has gone from SIG_IGN to an action that does something.
-void release_held_timers(TaskGroup& group, Signal signal);
+void release_held_timers(ThreadGroup& group, Signal signal);
 
 }  // namespace timersim

@@ -1,4 +1,4 @@
-// What interval timers, POSIX timers and timerfds have in common: an alarm that may repeat.
+// What interval timers, POSIX timers and timerfds have in common: a KernelTimer that may repeat.
 #pragma once
 
 #include "kernel/snapshot.h"
@@ -9,22 +9,22 @@ namespace timersim {
 
 struct System;
 
-class Timer : public Alarm {
+class Timer : public KernelTimer {
  public:
   virtual TimerRef name() const = 0;
 
  protected:
-  using Alarm::Alarm;
+  using KernelTimer::KernelTimer;
 
   // This and the name are not stored here, since a POSIX timer can do without, and may be one of
   // millions.
   virtual System& system() const = 0;
 
-  // Reports a fact about this timer, with its time left and its interval.
+  // Tracepoints. The first reports a fact about this timer, with its time left and its interval.
   void trace(Fact fact, Clause clause, Signal signal = 0) const;
   // Reports the `count` expiries that forward() has just stepped over.
   void trace_skipped(Fact fact, Clause clause, int64_t count) const;
-  void note(Change change, Signal signal = 0) const;
+  void trace(Change change, Signal signal = 0) const;
 
   TimerState state(TimerState::Phase phase, Signal signal) const {
     return {name(), phase, {time_left(), interval_}, signal, clock().counts_cpu_time()};

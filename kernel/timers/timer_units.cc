@@ -48,8 +48,8 @@ bool TimerUnits::can_reach(const Clock& clock, Instant deadline) const {
          (deadline - present(clock)) / tick() <= JiffyScale::kLongestWait;
 }
 
-Duration TimerUnits::time_left(const Alarm& alarm) const {
-  const Duration left = alarm.deadline() - present(alarm.clock());
+Duration TimerUnits::time_left(const KernelTimer& timer) const {
+  const Duration left = timer.deadline() - present(timer.clock());
   return granularity_ == Granularity::whole_ticks ? left.rounded_up(tick()) : left;
 }
 

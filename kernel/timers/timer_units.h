@@ -28,8 +28,8 @@ class TimerUnits {
   // Whether the jiffy counter can express a wait until then. Other units always can.
   bool can_reach(const Clock& clock, Instant deadline) const;
 
-  // The time left as it reads back: zero or less if the alarm is due.
-  Duration time_left(const Alarm& alarm) const;
+  // The time left as it reads back: zero or less if the timer is due.
+  Duration time_left(const KernelTimer& timer) const;
 
   // The finest step that a timer keeps.
   Duration resolution() const;

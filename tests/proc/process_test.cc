@@ -212,7 +212,7 @@ TEST_F(ThreeThreads, TheSearchSurvivesTheEndOfTheThreadItLastFound) {
 }
 
 TEST_F(ThreeThreads, AThreadWithASignalToSeeToIsPassedOverUnlessItIsRunning) {
-  first.notified = true;
+  first.signal_pending = true;
   EXPECT_EQ(choose(), &second);
   first.running = true;
   EXPECT_EQ(choose(), &first);
@@ -225,7 +225,7 @@ TEST_F(ThreeThreads, AStoppedProcessTakesOnlySigkill) {
 }
 
 TEST_F(ThreeThreads, AnIgnoredSignalIsKeptOnlyIfItsThreadBlocksIt) {
-  second.blocked = third.blocked_before_wait = {kChild};
+  second.blocked = third.real_blocked = {kChild};
   EXPECT_TRUE(process.discards_on_arrival(kChild, first));
   EXPECT_FALSE(process.discards_on_arrival(kChild, second));
   EXPECT_FALSE(process.discards_on_arrival(kChild, third));

@@ -14,10 +14,10 @@
 namespace timersim {
 
 // Like a POSIX timer, a periodic one rests from its expiry until someone looks at it.
-class TimerFile final : public Timer {
+class Timerfd final : public Timer {
  public:
-  TimerFile(System& system, Clock& clock, TimerRef name, bool blocking);
-  ~TimerFile() override;
+  Timerfd(System& system, Clock& clock, TimerRef name, bool blocking);
+  ~Timerfd() override;
 
   TimerRef name() const override { return name_; }
   Clock& own_clock() const { return own_clock_; }
@@ -39,7 +39,7 @@ class TimerFile final : public Timer {
  private:
   System& system() const override { return system_; }
   void expire() override;
-  void end_rest();
+  void rearm();
   bool take_cancellation();
 
   System& system_;
@@ -56,7 +56,7 @@ class TimerFile final : public Timer {
 class FileTable {
  public:
   struct Entry {
-    std::shared_ptr<TimerFile> timer;  // Null for /dev/null.
+    std::shared_ptr<Timerfd> timer;  // Null for /dev/null.
     bool close_on_exec = false;
   };
 
@@ -65,7 +65,7 @@ class FileTable {
   void install(Descriptor file, Entry entry) { entries_[file] = std::move(entry); }
 
   // EBADF if it is not open.
-  Result<std::shared_ptr<TimerFile>> find(Descriptor file) const;
+  Result<std::shared_ptr<Timerfd>> find(Descriptor file) const;
   Status close(Descriptor file);
   void close_for_exec();
   void describe(std::vector<TimerState>& states) const;

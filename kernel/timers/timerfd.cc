@@ -1,4 +1,4 @@
-#include "kernel/timers/timer_file.h"
+#include "kernel/timers/timerfd.h"
 
 #include <algorithm>
 #include <utility>
@@ -8,27 +8,27 @@
 
 namespace timersim {
 
-TimerFile::TimerFile(System& system, Clock& clock, TimerRef name, bool blocking)
+Timerfd::Timerfd(System& system, Clock& clock, TimerRef name, bool blocking)
     : Timer(clock),
       system_(system),
       name_(name),
       own_clock_(clock),
       age_(system.timeline.armings()++),
       blocking_(blocking) {
-  note(Change::timer_made);
+  trace(Change::timer_made);
 }
 
-TimerFile::~TimerFile() {
+Timerfd::~Timerfd() {
   system().cancellable_files.erase(age_);
-  note(Change::timer_gone);
+  trace(Change::timer_gone);
 }
 
-Setting TimerFile::get() {
-  end_rest();
+Setting Timerfd::get() {
+  rearm();
   return {std::max(time_left(), 0_ns), interval_};
 }
 
-Result<Setting> TimerFile::set(Task& caller, int flags, Setting setting) {
+Result<Setting> Timerfd::set(Task& caller, int flags, Setting setting) {
   const bool absolute = (flags & kAbsoluteTime) != 0;
   if (absolute && (flags & kCancelOnSet) != 0 && &own_clock_ == &system().timeline.realtime()) {
     system().cancellable_files.emplace(age_, this);
@@ -40,7 +40,7 @@ Result<Setting> TimerFile::set(Task& caller, int flags, Setting setting) {
   expiries_ = 0;
   interval_ = setting.interval;
   if (setting.value.is_zero()) {
-    aim(own_clock_, own_clock_.zero());
+    set_deadline(own_clock_, own_clock_.zero());
     trace(Fact::disarmed, "linux.timerfd");
     return old;
   }
@@ -52,24 +52,24 @@ Result<Setting> TimerFile::set(Task& caller, int flags, Setting setting) {
   return old;
 }
 
-Result<int64_t> TimerFile::read() {
+Result<int64_t> Timerfd::read() {
   if (take_cancellation()) {
     // An expiry that was unread is lost with it, and a periodic timer is not restarted.
     expiries_ = 0;
-    if (std::exchange(resting_, false)) note(Change::timer_halted);
+    if (std::exchange(resting_, false)) trace(Change::timer_halted);
     return fail(kECANCELED);
   }
-  end_rest();
+  rearm();
   return std::exchange(expiries_, 0);
 }
 
-void TimerFile::on_clock_set() {
+void Timerfd::on_clock_set() {
   cancelled_ = true;
   ++expiries_;
   readers_.wake_all();
 }
 
-void TimerFile::expire() {
+void Timerfd::expire() {
   trace(Fact::expired, "linux.timerfd");
   resting_ = !interval_.is_zero();
   ++expiries_;
@@ -77,7 +77,7 @@ void TimerFile::expire() {
 }
 
 // If the clock has been set back, no period has passed, and even the one expiry is taken back.
-void TimerFile::end_rest() {
+void Timerfd::rearm() {
   if (!std::exchange(resting_, false)) return;
   const int64_t skipped = forward(interval_) - 1;
   trace_skipped(Fact::overrun, "linux.timerfd", skipped);
@@ -86,16 +86,16 @@ void TimerFile::end_rest() {
   trace(Fact::reloaded, "linux.timerfd");
 }
 
-bool TimerFile::take_cancellation() {
+bool Timerfd::take_cancellation() {
   return system().cancellable_files.contains(age_) && std::exchange(cancelled_, false);
 }
 
-TimerState TimerFile::state() const {
+TimerState Timerfd::state() const {
   using enum TimerState::Phase;
   return Timer::state(is_scheduled() ? armed : resting_ ? resting : disarmed, 0);
 }
 
-Result<std::shared_ptr<TimerFile>> FileTable::find(Descriptor file) const {
+Result<std::shared_ptr<Timerfd>> FileTable::find(Descriptor file) const {
   const auto found = entries_.find(file);
   if (found == entries_.end()) return fail(kEBADF);
   return found->second.timer;

@@ -44,11 +44,11 @@ class Read : public BlockingCall {
  private:
   Descriptor descriptor_;
   Out<int64_t> expiries_;
-  std::shared_ptr<TimerFile> file_;
+  std::shared_ptr<Timerfd> file_;
   WaitQueue::Place place_;
 };
 
-Result<TimerFile*> find_timer_file(Task& caller, Descriptor file) {
+Result<Timerfd*> find_timer_file(Task& caller, Descriptor file) {
   const auto found = caller.group().files.find(file);
   if (!found) return fail(found.error());
   if (!*found) return fail(kEINVAL);
@@ -70,7 +70,7 @@ Result<Descriptor> Kernel::timerfd_create(Tid self, ClockId clock, int flags) {
   const Descriptor file = files.reserve();
   const TimerRef name{TimerRef::Kind::descriptor, number_of(task.process.id),
                       static_cast<int>(file)};
-  auto timer = std::make_shared<TimerFile>(*system_, *found.clock, name, !(flags & kNonBlocking));
+  auto timer = std::make_shared<Timerfd>(*system_, *found.clock, name, !(flags & kNonBlocking));
   files.install(file, {std::move(timer), (flags & kCloseOnExec) != 0});
   return file;
 }

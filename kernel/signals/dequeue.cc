@@ -1,0 +1,85 @@
+#include "kernel/signals/dequeue.h"
+
+#include "kernel/signals/send.h"
+#include "kernel/system.h"
+
+namespace timersim {
+namespace {
+
+using Scope = Destination::Scope;
+
+Signal next_signal(const System& system, SignalSet signals) {
+  const SignalSet faults = signals & system.signals.faults;
+  return (!faults.empty() && system.profile.faults_go_first ? faults : signals).lowest();
+}
+
+bool dequeue_from(Destination place, SignalSet wanted, SignalInfo& info) {
+  ThreadGroup& group = place.thread.group();
+  PendingSignals& queue = place.queue();
+  while (!(queue.signals() & wanted).empty()) {
+    const Signal signal = next_signal(group.system, queue.signals() & wanted);
+    const QueuedSignalPtr entry = queue.take(signal);
+    trace_dequeued(place, signal, entry.get());
+    // Any SIGALRM restarts a periodic ITIMER_REAL, whoever sent it.
+    if (place.scope == Scope::process && signal == group.signals.alarm) {
+      group.interval_timers.rearm();
+    }
+    if (!entry) {
+      info = {.signal = signal};
+      return true;
+    }
+    info = entry->info;
+    if (entry->on_dequeued(info)) return true;
+  }
+  return false;
+}
+
+void flush_from(Destination place, SignalSet signals, Clause why) {
+  PendingSignals& queue = place.queue();
+  (queue.signals() & signals).for_each([&](Signal signal) {
+    while (queue.signals().contains(signal)) {
+      const QueuedSignalPtr entry = queue.take(signal);
+      trace_flushed(place, signal, entry.get(), why);
+      if (entry) entry->on_flushed();
+    }
+  });
+}
+
+}  // namespace
+
+bool dequeue_signal(Task& task, SignalSet wanted, SignalInfo& info) {
+  const bool found = dequeue_from({task, Scope::thread}, wanted, info) ||
+                     dequeue_from({task, Scope::process}, wanted, info);
+  task.signal_pending = !task.deliverable().empty();
+  return found;
+}
+
+[[gnu::noinline, gnu::cold]] void flush_signals(ThreadGroup& group, SignalSet signals, Clause why) {
+  flush_from({*group.leader, Scope::process}, signals, why);
+  for (Thread& thread : group.threads) flush_from({task_of(thread), Scope::thread}, signals, why);
+}
+
+void set_signal_mask(Task& task, SignalSet blocked) {
+  blocked = blocked & task.process.signals.blockable;
+  if (blocked == task.blocked) return;
+  if (task.signal_pending) retarget_signals(task, blocked - task.blocked);
+  task.blocked = blocked;
+  trace(task, Change::blocks);
+  task.signal_pending = false;
+  if (!task.deliverable().empty() || task.process.state == ProcessState::stopped) {
+    signal_wake_up(task);
+  }
+}
+
+[[gnu::noinline, gnu::cold]] void retarget_signals(Task& task, SignalSet signals) {
+  Process& process = task.process;
+  signals = signals & process.pending.signals();
+  for (Thread* other = &process.next_after(task); other != &task && !signals.empty();
+       other = &process.next_after(*other)) {
+    if ((signals - other->blocked).empty()) continue;
+    signals = signals & other->blocked;
+    signal_wake_up(task_of(*other));
+  }
+}
+
+}  // namespace timersim

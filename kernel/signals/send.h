@@ -1,0 +1,40 @@
+// Sending a signal: making it pending, and choosing and waking a thread to take it.
+#pragma once
+
+#include <cstdint>
+
+#include "kernel/types.h"
+#include "proc/pending_signals.h"
+
+namespace timersim {
+
+class Timer;
+struct Task;
+struct ThreadGroup;
+
+// A process's shared queue of pending signals, or one thread's own.
+struct Destination {
+  enum class Scope : uint8_t { process, thread };
+
+  PendingSignals& queue() const;
+
+  Task& thread;  // For a process, the thread that is offered the signal first.
+  Scope scope;
+};
+
+// Sends an ordinary signal. `origin` is the interval timer that sends it, if any. Fails only for a
+// real-time signal that there is no room to queue.
+Status send_signal(Destination to, const SignalInfo& info, const Timer* origin = nullptr);
+
+// The two halves of sending, for a POSIX timer, which brings its own queue entry. The first has the
+// side effects of stop and continue signals, and returns false if the signal is ignored.
+bool prepare_signal(Destination to, Signal signal, const Timer* origin);
+void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin);
+
+// Makes the thread look at its pending signals, waking it if need be.
+void signal_wake_up(Task& task);
+
+// The process's thread that a timer interrupt finds on the CPU, or else its first thread.
+Task& running_thread(ThreadGroup& group);
+
+}  // namespace timersim
