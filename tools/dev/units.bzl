@@ -22,11 +22,11 @@ _UNIT_PREAMBLE = [
     "#endif",
 ]
 
-def _units(name, srcs, apart):
+def _units(name, srcs, apart, hot):
     folders = {}
     for src in srcs:
         folder = src.rpartition("/")[0]
-        folders.setdefault(folder if folder in apart else "", []).append(native.package_name() + "/" + src)
+        folders.setdefault("hot" if src in hot else folder if folder in apart else "", []).append(native.package_name() + "/" + src)
     units = []
     for folder, paths in folders.items():
         unit = "_".join([name, folder, "unit"] if folder else [name, "unit"])
@@ -46,12 +46,13 @@ SIGNAL_PATH_COPTS = [
     "-fomit-frame-pointer",
 ]
 
-def unit_library(name, apart = [], exclude = [], hdrs = None, srcs = [], **attributes):
+def unit_library(name, apart = [], hot = [], exclude = [], hdrs = None, srcs = [], **attributes):
     """A cc_library of all the C++ in this package.
 
     Args:
       name: the library's name.
       apart: folders that are each a unit of their own, so that they compile in parallel.
+      hot: sources that are one unit, so that only they are inlined into one another.
       exclude: sources to leave out.
       hdrs: the public headers, if not all are.
       srcs: further sources, which are compiled by themselves. This may be a select().
@@ -62,7 +63,7 @@ def unit_library(name, apart = [], exclude = [], hdrs = None, srcs = [], **attri
     private = native.glob(["**/*.h"], exclude = public, allow_empty = True)
     cc_library(
         name = name,
-        srcs = _units(name, sources, apart) + private + srcs,
+        srcs = _units(name, sources, apart, hot) + private + srcs,
         hdrs = public,
         textual_hdrs = sources,
         **attributes
