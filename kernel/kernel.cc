@@ -64,7 +64,7 @@ Instant Kernel::now() const { return system_->now(); }
     }
     const Instant expiry = timeline.next_expiry();
     const Instant next = std::min(expiry, limit);
-    if (next > now && next != Instant::never()) [[likely]] {
+    if (next > now && next != Instant::never()) {
       system.steps += timeline.advance_to(next);
     } else if (expiry == now) {
       system.steps += timeline.expire_overdue();

@@ -34,8 +34,7 @@ struct System {
   // The thread that makes a call. It is nearly always the current one, which saves a look-up.
   Task& caller(Tid id) {
     Task* const current = scheduler.current();
-    if (current != nullptr && current->id == id) [[likely]]
-      return *current;
+    if (current != nullptr && current->id == id) return *current;
     return *tasks.at(id);
   }
 

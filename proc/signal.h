@@ -42,8 +42,7 @@ class SignalSet {
 
   // The set must not be empty.
   constexpr Signal lowest() const {
-    if (low_ != 0) [[likely]]
-      return 1 + std::countr_zero(low_);
+    if (low_ != 0) return 1 + std::countr_zero(low_);
     return 65 + std::countr_zero(high_);
   }
 

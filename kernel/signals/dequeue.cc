@@ -71,7 +71,7 @@ void set_signal_mask(Task& task, SignalSet blocked) {
   }
 }
 
-[[gnu::noinline, gnu::cold]] void retarget_signals(Task& task, SignalSet signals) {
+void retarget_signals(Task& task, SignalSet signals) {
   Process& process = task.process;
   signals = signals & process.pending.signals();
   for (Thread* other = &process.next_after(task); other != &task && !signals.empty();

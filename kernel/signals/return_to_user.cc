@@ -76,7 +76,7 @@ void setup_frame(Task& task, const SignalInfo& info, const SignalAction& action)
 void handle_signal(Task& task, const SignalInfo& info) {
   ThreadGroup& group = task.group();
   const SignalAction& action = group.actions.of(info.signal);
-  if (action.handler > Handler::ignore) [[likely]] {
+  if (action.handler > Handler::ignore) {
     setup_frame(task, info, action);
   } else if (group.ignores(info.signal)) {
     trace_taken(task, info, Fact::dropped, "signal.ignored");

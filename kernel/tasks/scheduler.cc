@@ -53,7 +53,7 @@ Task* Scheduler::pick_next(bool time_will_pass) {
 
 Task* Scheduler::current() { return dispatched_.empty() ? nullptr : &dispatched_.front(); }
 
-[[gnu::noinline, gnu::cold]] void Scheduler::fill_free_cpus(bool time_will_pass) {
+void Scheduler::fill_free_cpus(bool time_will_pass) {
   while (!run_queue_.empty() && free_cpus_ > 0) {
     Task& first = run_queue_.front();
     const bool merely_computes =
@@ -86,7 +86,7 @@ void Scheduler::idle(Task& task) {
   task.sched.idle_since = system_.now();
 }
 
-[[gnu::noinline]] void Scheduler::compute(Task& task) {
+void Scheduler::compute(Task& task) {
   SchedEntity& sched = task.sched;
   const Instant now = system_.now();
   if (!run_queue_.empty() && end_of_timeslice(sched) == now) {

@@ -28,7 +28,7 @@ class Clock {
 
   // An interval shorter than this is stepped as this.
   Duration shortest_step() const { return shortest_step_; }
-  bool counts_cpu_time() const { return __builtin_expect(elapsed_ == nullptr, 0); }
+  bool counts_cpu_time() const { return elapsed_ == nullptr; }
   // True once a CPU clock's thread or process no longer exists.
   virtual bool is_gone() const { return false; }
 

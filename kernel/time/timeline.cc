@@ -63,8 +63,7 @@ int64_t Timeline::run_timers(bool is_new_instant) {
 }
 
 SystemClock* Timeline::first_to_expire(bool is_new_instant) {
-  if (is_plain_) [[likely]]
-    return monotonic_.first_due() <= now_ ? &monotonic_ : nullptr;
+  if (is_plain_) return monotonic_.first_due() <= now_ ? &monotonic_ : nullptr;
   const bool is_noticing = highres_ || (is_new_instant && tick_.at_or_before(now_) == now_);
   SystemClock* first = exact_.first_due() <= now_ ? &exact_ : nullptr;
   for (SystemClock* const clock : {&monotonic_, &realtime_}) {

@@ -211,7 +211,7 @@ void PosixTimer::on_flushed() {
 [[gnu::flatten]] bool PosixTimer::on_dequeued(SignalInfo& copy) {
   const Profile& profile = system().profile;
   int64_t overrun = 0;
-  if (!signal_is_current_) [[unlikely]] {
+  if (!signal_is_current_) {
     const StaleSignal rule = deleted_ ? profile.signal_after_delete : profile.signal_after_set;
     if (rule == StaleSignal::dropped_when_taken) {
       trace(Fact::dropped, "linux.stale-signal", info.signal);
@@ -243,8 +243,7 @@ void PosixTimer::reload() {
 }
 
 int PosixTimer::capped(int64_t overrun) const {
-  if (overrun == 0) [[likely]]
-    return 0;
+  if (overrun == 0) return 0;
   const Profile& profile = system().profile;
   // Only a count that is worked out after a rest can come to less than nothing.
   if (!profile.timer_rests) overrun = std::max<int64_t>(overrun, 0);
@@ -260,7 +259,7 @@ bool PosixTimer::is_pending() const {
 TimerUnits PosixTimer::units() const { return {system(), system().profile.timer_granularity}; }
 
 std::optional<Destination> PosixTimer::destination() const {
-  if (notify_ != Notify::thread_id) [[likely]] {
+  if (notify_ != Notify::thread_id) {
     const bool prefers_running = system().profile.timer_prefers_running_thread;
     return Destination{prefers_running ? running_thread(group_) : *group_.leader,
                        Destination::Scope::process};
