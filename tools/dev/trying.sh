@@ -14,7 +14,7 @@ trap clean_up EXIT
 # must WHAT COMMAND...: the command succeeds.
 must() {
   if ! "${@:2}" >"$work/log" 2>&1; then
-    tail -n 40 "$work/log" >&2
+    tail -n 200 "$work/log" >&2
     say "it is not so that $1"
     exit 1
   fi
