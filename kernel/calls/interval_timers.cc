@@ -1,6 +1,7 @@
 // setitimer, getitimer, alarm and ualarm.
 #include <algorithm>
 #include <limits>
+#include <tuple>
 
 #include "kernel/kernel.h"
 #include "kernel/system.h"
@@ -59,7 +60,9 @@ Status Kernel::setitimer(Tid self, Itimer which, In<Itimerval> setting, Out<Itim
   if (!timer) return fail(timer.error());
   const Result<Itimerval> wanted = checked(profile, setting.is_null() ? Itimerval{} : *setting);
   if (!wanted) {
-    if (profile.old_value_despite_error) old.write(Itimerval::from((*timer)->get()));
+    if (profile.old_value_despite_error) {
+      std::ignore = old.write(Itimerval::from((*timer)->get()));
+    }
     return fail(wanted.error());
   }
   return old.write_unless_null(Itimerval::from(set(**timer, *wanted)));

@@ -1,6 +1,7 @@
 #include "kernel/tasks/lifecycle.h"
 
 #include <memory>
+#include <tuple>
 #include <utility>
 
 #include "kernel/signals/dequeue.h"
@@ -21,10 +22,11 @@ void notify_parent(ThreadGroup& child, SignalCode news, int status) {
 
   Task* thread = child.system.find_task(child.parent_thread);
   if (thread == nullptr || thread->ended) thread = &task_of(parent->threads.front());
-  send_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
-                                                       .code = news,
-                                                       .sender = number_of(child.id),
-                                                       .value = status});
+  std::ignore =
+      send_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
+                                                           .code = news,
+                                                           .sender = number_of(child.id),
+                                                           .value = status});
 }
 
 bool is_waited_for(const ThreadGroup& child) {

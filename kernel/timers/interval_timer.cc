@@ -1,5 +1,6 @@
 #include "kernel/timers/interval_timer.h"
 
+#include <tuple>
 #include <utility>
 
 #include "kernel/signals/send.h"
@@ -105,8 +106,9 @@ void IntervalTimer::expire() {
   const bool on_cpu = counts_cpu_time(id_);
   const bool to_thread = owner_ != nullptr && id_ != Itimer::real;
   Task& first = owner_ != nullptr ? *owner_ : on_cpu ? running_thread(group_) : *group_.leader;
-  send_signal({first, to_thread ? Destination::Scope::thread : Destination::Scope::process},
-              {.signal = signal(), .code = SignalCode::kernel}, this);
+  std::ignore =
+      send_signal({first, to_thread ? Destination::Scope::thread : Destination::Scope::process},
+                  {.signal = signal(), .code = SignalCode::kernel}, this);
   if (interval_.is_zero()) return;
 
   const Profile& profile = system().profile;

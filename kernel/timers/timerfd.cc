@@ -1,6 +1,7 @@
 #include "kernel/timers/timerfd.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "kernel/system.h"
@@ -110,7 +111,7 @@ Status FileTable::close(Descriptor file) {
 void FileTable::close_for_exec() {
   for (auto next = entries_.begin(); next != entries_.end();) {
     const auto& [file, entry] = *next++;
-    if (entry.close_on_exec) close(file);
+    if (entry.close_on_exec) std::ignore = close(file);
   }
 }
 

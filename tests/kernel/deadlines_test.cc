@@ -2,6 +2,8 @@
 // deadline.
 #include <gtest/gtest.h>
 
+#include <tuple>
+
 #include "tests/kernel/program.h"
 
 namespace timersim {
@@ -178,7 +180,8 @@ TEST(Sleep, SlackDelaysSleepsAndTimeOutsButNotTimers) {
 
 TEST(Sleep, ARestartedReadKeepsItsDeadline) {
   Program p;
-  p.kernel.sigaction(kMain, kAlarm, SignalAction{Handler{2}, SignalAction::kRestart}, nullptr);
+  std::ignore =
+      p.kernel.sigaction(kMain, kAlarm, SignalAction{Handler{2}, SignalAction::kRestart}, nullptr);
   p.start_itimer(Itimer::real, 300_ms, 300_ms);
   p.kernel.slow_read(kMain, 1_s);
   EXPECT_TRUE(p.returns_at(1_s));

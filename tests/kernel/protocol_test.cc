@@ -1,6 +1,8 @@
 // What kernel.h promises its caller: upcalls, trace events, and looking on.
 #include <gtest/gtest.h>
 
+#include <tuple>
+
 #include "tests/kernel/program.h"
 
 namespace timersim {
@@ -23,7 +25,8 @@ Wanted next(Kernel& kernel) {
 TEST(Upcalls, TheExampleInTheHeaderWorks) {
   Kernel kernel;
   const Tid self = Kernel::kFirstThread;
-  kernel.sigaction(self, kernel.signals().alarm, SignalAction{.handler = Handler{2}}, nullptr);
+  std::ignore =
+      kernel.sigaction(self, kernel.signals().alarm, SignalAction{.handler = Handler{2}}, nullptr);
   kernel.alarm(self, 3);
   const auto entered = next<HandlerEntered>(kernel);
   EXPECT_EQ(kernel.now().since_zero(), 3_s);

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <sys/syscall.h>
 
+#include <tuple>
+
 #include "tools/exec/outside.h"
 #include "tools/exec/real/procfs.h"
 #include "tools/exec/stand_in.h"
@@ -53,7 +55,7 @@ std::string describe_wait(World& world, const Thread& thread) {
   if (thread.process.stopped || !thread.call) return "is stopped, and waits for SIGCONT";
   std::string text = "waits in " + name_of(thread.call->made) + describe_object(*thread.call);
   std::optional<SignalSet> held;
-  world.kernel.sigpending(thread.id, &held);
+  std::ignore = world.kernel.sigpending(thread.id, &held);
   if (held->empty()) return text;
   return text + "; pending but blocked: " + format_signal_set(*held, world.kernel.signals());
 }

@@ -5,6 +5,7 @@
 
 #include <bit>
 #include <cstddef>
+#include <tuple>
 
 namespace timersim::exec {
 namespace {
@@ -19,10 +20,11 @@ bool is_fault(Signal signal, int code) {
 // A fault that cannot be handled is fatal, whatever the mask and the action say.
 void force(World& world, const Thread& thread, Signal signal) {
   std::optional<SignalAction> action;
-  world.kernel.sigaction(thread.id, signal, nullptr, &action);
+  std::ignore = world.kernel.sigaction(thread.id, signal, nullptr, &action);
   if (action->handler != Handler::ignore && !mask_of(world, thread).contains(signal)) return;
-  world.kernel.sigaction(thread.id, signal, SignalAction{}, nullptr);
-  world.kernel.sigprocmask(thread.id, MaskChange::unblock, SignalSet{signal}, nullptr);
+  std::ignore = world.kernel.sigaction(thread.id, signal, SignalAction{}, nullptr);
+  std::ignore =
+      world.kernel.sigprocmask(thread.id, MaskChange::unblock, SignalSet{signal}, nullptr);
 }
 
 HandlerFrame frame_at_entry(Thread& thread) {
@@ -71,7 +73,7 @@ SignalInfo to_model(const siginfo_t& info) {
 
 SignalSet mask_of(World& world, const Thread& thread) {
   std::optional<SignalSet> mask;
-  world.kernel.sigprocmask(thread.id, MaskChange::block, nullptr, &mask);
+  std::ignore = world.kernel.sigprocmask(thread.id, MaskChange::block, nullptr, &mask);
   return *mask;
 }
 
@@ -81,8 +83,9 @@ bool post_real_signals(World& world, Thread& thread) {
     const bool faulted = is_fault(info.si_signo, info.si_code);
     if (faulted) force(world, thread, info.si_signo);
     const bool is_own = faulted || info.si_code == SI_TKILL || info.si_pid == thread.process.real;
-    world.kernel.post_signal(is_own ? thread.id : first_thread_of(thread.process.id),
-                             is_own ? Extent::thread : Extent::process, to_model(info));
+    std::ignore =
+        world.kernel.post_signal(is_own ? thread.id : first_thread_of(thread.process.id),
+                                 is_own ? Extent::thread : Extent::process, to_model(info));
   }
   return !signals.empty();
 }
@@ -90,7 +93,7 @@ bool post_real_signals(World& world, Thread& thread) {
 void push_handlers(World& world, Thread& thread, const Interruption& interruption) {
   for (const Interruption::Frame& frame : interruption.frames) {
     if (!thread.tracee.push_handler(to_real(world, frame.info))) {
-      world.kernel.sigaction(thread.id, SIGSEGV, SignalAction{}, nullptr);
+      std::ignore = world.kernel.sigaction(thread.id, SIGSEGV, SignalAction{}, nullptr);
       return;  // The real kernel has sent SIGSEGV.
     }
     thread.frames.push_back(frame_at_entry(thread));
@@ -112,7 +115,7 @@ Reply return_from_handler(Call& call) {
     call.kernel.sigreturn(call.self, mask);
   } else {
     // The frame is from before a fork, or from another stack.
-    call.kernel.sigprocmask(call.self, MaskChange::set, mask, nullptr);
+    std::ignore = call.kernel.sigprocmask(call.self, MaskChange::set, mask, nullptr);
   }
   return fail(kJustReturn);
 }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 namespace timersim::exec {
 namespace {
@@ -26,7 +27,7 @@ bool StandIn::is_blocking() const { return (fcntl(file.number(), F_GETFL) & O_NO
 bool has_input(World& world, const Thread& thread, const StandIn& stand_in) {
   if (stand_in.timer) return world.kernel.is_readable(thread.id, *stand_in.timer);
   std::optional<SignalSet> pending;
-  world.kernel.sigpending(thread.id, &pending);
+  std::ignore = world.kernel.sigpending(thread.id, &pending);
   return !(*pending & stand_in.signals).empty();
 }
 
@@ -53,7 +54,7 @@ void replace_descriptor(Call& call, int descriptor, std::shared_ptr<StandIn> now
   if (!old || !old.mapped()->timer) return;
   const auto is_same = [&](const auto& entry) { return entry.second == old.mapped(); };
   if (std::ranges::none_of(stand_ins, is_same)) {
-    call.kernel.close(call.thread.id, *old.mapped()->timer);
+    std::ignore = call.kernel.close(call.thread.id, *old.mapped()->timer);
   }
 }
 

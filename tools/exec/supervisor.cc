@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <limits>
 #include <system_error>
+#include <tuple>
 
 #include "tools/exec/calls/services.h"
 #include "tools/exec/deadlock.h"
@@ -82,13 +83,15 @@ class Supervisor {
     const pid_t real = launch(command, world_.stops);
     const InheritedSignals inherited = signals_of(real);
     prepare_program(world_.add_process(real, kFirstProcess, nullptr).tracee);
-    kernel_.sigprocmask(first, MaskChange::set, SignalSet::from_bits(inherited.blocked), nullptr);
+    std::ignore = kernel_.sigprocmask(first, MaskChange::set,
+                                      SignalSet::from_bits(inherited.blocked), nullptr);
     SignalSet::from_bits(inherited.ignored).for_each([&](Signal signal) {
-      kernel_.sigaction(first, signal, SignalAction{.handler = Handler::ignore}, nullptr);
+      std::ignore =
+          kernel_.sigaction(first, signal, SignalAction{.handler = Handler::ignore}, nullptr);
     });
     rlimit limit = {};
     getrlimit(RLIMIT_SIGPENDING, &limit);
-    kernel_.setrlimit(first, Resource::pending_signals, limit.rlim_cur);
+    std::ignore = kernel_.setrlimit(first, Resource::pending_signals, limit.rlim_cur);
     kernel_.compute(first, 0_ns, CpuMode::user);
 
     // The tracer holds a descriptor for each of the program's timerfds.
@@ -260,7 +263,8 @@ class Supervisor {
     world_.stops.listen(0_ns);
     for (const siginfo_t& info : world_.stops.take_own_signals()) {
       if (info.si_code == SI_KERNEL && shares_process_group()) continue;
-      kernel_.post_signal(Kernel::kFirstThread, Kernel::Extent::process, to_model(info));
+      std::ignore =
+          kernel_.post_signal(Kernel::kFirstThread, Kernel::Extent::process, to_model(info));
     }
   }
 
@@ -271,7 +275,8 @@ class Supervisor {
   }
 
   void kill_in_model(pid_t process) {
-    kernel_.post_signal(world_.model_id(process), Kernel::Extent::process, {.signal = SIGKILL});
+    std::ignore =
+        kernel_.post_signal(world_.model_id(process), Kernel::Extent::process, {.signal = SIGKILL});
   }
 
   World world_;

@@ -4,6 +4,7 @@
 #include <sys/syscall.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "tools/exec/calls/services.h"
 #include "tools/exec/real/launch.h"
@@ -93,7 +94,7 @@ Reply set_limit(Call& call, pid_t process, size_t index) {
   const Tid owner = process == 0 ? call.self : call.world.model_id(process);
   if (result && resource == RLIMIT_SIGPENDING && limit.is_readable() &&
       call.kernel.is_alive(owner)) {
-    call.kernel.setrlimit(owner, Resource::pending_signals, limit->rlim_cur);
+    std::ignore = call.kernel.setrlimit(owner, Resource::pending_signals, limit->rlim_cur);
   }
   return result;
 }

@@ -3,6 +3,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <tuple>
+
 #include "tools/exec/calls/services.h"
 #include "tools/exec/delivery.h"
 #include "tools/exec/real/procfs.h"
@@ -30,7 +32,7 @@ Reply set_action(Call& call) {
   if (raw.is_readable() && (result || result.error() == EFAULT)) {
     const SignalAction action{raw->handler, static_cast<uint32_t>(raw->flags),
                               SignalSet::from_bits(raw->mask)};
-    call.kernel.sigaction(call.self, call.argument<Signal>(0), action, nullptr);
+    std::ignore = call.kernel.sigaction(call.self, call.argument<Signal>(0), action, nullptr);
   }
   return result;
 }

@@ -5,6 +5,7 @@
 #include <sys/syscall.h>
 
 #include <bit>
+#include <tuple>
 
 #include "tools/exec/calls/services.h"
 #include "tools/exec/delivery.h"
@@ -47,7 +48,7 @@ Reply create_timer_file(Call& call) {
       call.kernel.timerfd_create(call.self, call.clock(0), flags & ~(kNonBlocking | kCloseOnExec));
   if (!timer) return fail(timer.error());
   const Return opened = open_stand_in(call, flags, *timer, {});
-  if (!opened) call.kernel.close(call.self, *timer);
+  if (!opened) std::ignore = call.kernel.close(call.self, *timer);
   return opened;
 }
 
