@@ -273,7 +273,8 @@ TEST(Release010, AProfileHasItsRules) {
 }
 
 TEST(Release010, ASignalTableNamesSignals) {
-  const SignalTable& table = Profile{}.signals();
+  const Profile profile;
+  const SignalTable& table = profile.signals();
   EXPECT_EQ((SignalSet{table.alarm, table.virtual_alarm, table.profiling_alarm, table.thread_alarm,
                        table.kill, table.resume, table.child, table.segmentation_fault}),
             (SignalSet{14, 26, 27, 9, 18, 17, 11}));
