@@ -25,10 +25,19 @@ std::string profile_names() {
   return names.substr(1);
 }
 
+std::string without_parentheses(std::string text) {
+  for (size_t open = text.find(" ("); open != std::string::npos; open = text.find(" (")) {
+    text.erase(open, std::min(text.find(')', open), text.size()) - open + 1);
+  }
+  return text;
+}
+
 // The first word of each item of a list such as "a, b or c", or "a, the first; or b". A list may
 // follow a colon, and its last item may have a remark after it.
-std::string choices_in(std::string_view help) {
-  help = help.substr(0, std::min(help.find(" ("), help.find_first_of(",;", help.find(" or "))));
+std::string choices_in(std::string_view text) {
+  const std::string list = without_parentheses(std::string(text));
+  std::string_view help = list;
+  help = help.substr(0, help.find_first_of(",;", help.find(" or ")));
   if (const size_t colon = help.find(": "); colon != std::string_view::npos) {
     help.remove_prefix(colon + 2);
   }
