@@ -12,6 +12,7 @@ inline constexpr int kEBADF = 9;
 inline constexpr int kECHILD = 10;
 inline constexpr int kEAGAIN = 11;
 inline constexpr int kEFAULT = 14;
+inline constexpr int kEBUSY = 16;
 inline constexpr int kEINVAL = 22;
 inline constexpr int kENOSYS = 38;
 inline constexpr int kEOPNOTSUPP = 95;

@@ -42,17 +42,18 @@ Kernel::Kernel(const KernelConfig& config, TraceListener* listener)
     : system_(std::make_unique<System>(config, listener)) {
   FileTable& files = create_process(*system_).files;
   for (int standard_file = 0; standard_file < 3; ++standard_file)
-    files.install(files.reserve(), {});
+    files.install(files.reserve(), std::make_shared<File>());
 }
 
 Kernel::~Kernel() = default;
 
-Instant Kernel::now() const { return system_->now(); }
+Instant Kernel::now() const { return system_->to_run_time(system_->now()); }
 
 // Every event goes through here, so all that it calls is inlined.
 [[gnu::flatten]] Upcall Kernel::run_until(Instant limit) {
   System& system = *system_;
   Timeline& timeline = system.timeline;
+  limit = system.from_run_time(limit);
   while (system.steps++ < system.config.max_steps) {
     if (system.has_exits_to_report) return report_next_exit(system);
     const Instant now = timeline.now();
@@ -99,7 +100,7 @@ bool Kernel::is_alive(Tid thread) const {
 Pid Kernel::process_of(Tid thread) const { return system_->caller(thread).process.id; }
 
 Snapshot Kernel::snapshot() const {
-  const Duration ticked = system_->timeline.tick().at_or_before(now()).since_zero();
+  const Duration ticked = system_->timeline.tick().at_or_before(system_->now()).since_zero();
   Snapshot all{.time = now(), .jiffies = system_->jiffies.counter_after(kUptimeAtStart + ticked)};
   for (const auto& [id, group] : system_->groups) all.processes.push_back(snapshot_of(*group));
   return all;

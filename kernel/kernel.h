@@ -36,7 +36,8 @@ struct KernelConfig {
   Profile profile;
   int cpus = 0;  // 0 gives each thread its own.
   Duration timeslice = 100_ms;
-  Duration slack;  // Added to sleeps.
+  Duration
+      slack;  // The first thread's timer slack. With none, a thread is as exact as a real-time one.
   bool root = false;
   // Bounds a run that would never end. A step is an expiry, a turn of a thread or an upcall.
   int64_t max_steps = 100'000'000;
@@ -58,7 +59,7 @@ class Kernel {
 
   // ---- Running ----
 
-  // Time since the start.
+  // Time since the start, including any spent suspended.
   Instant now() const;
   // Lets time pass, no further than `limit`, until there is something to report. At each instant,
   // all that is due expires before any thread runs.
@@ -72,6 +73,9 @@ class Kernel {
   void compute(Tid self, Duration amount, CpuMode mode);
   // A restartable read whose data comes `delay` after it first starts. Blocks.
   void slow_read(Tid self, Duration delay);
+  // The machine sleeps for `length`. now() and the clocks that count a suspend jump, and the timers
+  // that this makes due expire.
+  void suspend(Duration length);
   // While this is on, AIX's timer calls give EIO.
   void set_timer_device_fault(bool faulty);
 
@@ -98,23 +102,30 @@ class Kernel {
   Status clock_gettime(Tid self, ClockId clock, Out<Timespec> time);
   Status clock_getres(Tid self, ClockId clock, Out<Timespec> resolution);
   Status clock_settime(Tid self, ClockId clock, In<Timespec> time);
+  Status adjtimex(Tid self, In<ClockAdjustment> adjustment);
+  // Gives 0, or what the option asks for. Timer slack is in nanoseconds, and 0 sets the default.
+  Result<int64_t> prctl(Tid self, PrctlOption option, int64_t value);
   // Block. `remaining` is written when a signal cuts a relative sleep, even if it then goes on.
   void nanosleep(Tid self, In<Timespec> request, Out<Timespec> remaining);
   void clock_nanosleep(Tid self, ClockId clock, int flags, In<Timespec> request,
                        Out<Timespec> remaining);
+  // Blocks. The C library's pthread_cond_timedwait on a condition that nobody signals.
+  void cond_timedwait(Tid self, ClockId clock, In<Timespec> deadline);
 
   // ---- Interval timers ----
 
   // A bad `old` gives EFAULT after the timer has been set, here and in the other set calls.
   Status setitimer(Tid self, Itimer which, In<Itimerval> setting, Out<Itimerval> old);
   Status getitimer(Tid self, Itimer which, Out<Itimerval> setting);
-  // Gives the seconds that were left, to the nearest, but 0 only if there was no alarm.
+  // Gives the seconds that were left, rounded as the system does, but 0 only if there was no alarm.
+  // UINT32_MAX, C's -1, means that the system refused so long a time.
   uint32_t alarm(Tid self, uint32_t seconds);
   // The C library's: microseconds in and out.
   Result<uint32_t> ualarm(Tid self, uint32_t value, uint32_t interval);
 
   // ---- POSIX timers ----
 
+  // While PrctlOption::restore_timer_ids is on, `id` must come holding the id that is wanted.
   Status timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<TimerId> id);
   Status timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> setting,
                        Out<Itimerspec> old);
@@ -123,14 +134,25 @@ class Kernel {
   Result<int> timer_getoverrun(Tid self, TimerId id);
   Status timer_delete(Tid self, TimerId id);
 
-  // ---- timerfd. Descriptors 0 to 2 start open, on /dev/null ----
+  // ---- timerfd and signalfd. Descriptors 0 to 2 start open, on /dev/null ----
 
   Result<Descriptor> timerfd_create(Tid self, ClockId clock, int flags);
   Status timerfd_settime(Tid self, Descriptor file, int flags, In<Itimerspec> setting,
                          Out<Itimerspec> old);
   Status timerfd_gettime(Tid self, Descriptor file, Out<Itimerspec> setting);
-  // Blocks. The result is the number of bytes: 8, or 0.
-  void read(Tid self, Descriptor file, Out<int64_t> expiries);
+  // Makes a signalfd if `file` is kNewDescriptor, and else changes that one's set.
+  Result<Descriptor> signalfd(Tid self, Descriptor file, In<SignalSet> set, int flags);
+  // Blocks. A timerfd writes `expiries` and a signalfd `signal`. The result is the number of bytes:
+  // 8, 128, or 0.
+  void read(Tid self, Descriptor file, Out<int64_t> expiries, Out<SignalInfo> signal);
+  void read(Tid self, Descriptor file, Out<int64_t> expiries) {
+    read(self, file, expiries, nullptr);
+  }
+  // Blocks. The result is the number of ready descriptors, and `ready` lists them: for poll in the
+  // request's order, and for select rising. To poll, a descriptor that is not open is ready. Only
+  // select writes `time_left`, as the C library hides it for the other calls.
+  void poll(Tid self, const PollRequest& request, std::optional<std::vector<Descriptor>>* ready,
+            std::optional<Timespec>* time_left);
   Status close(Tid self, Descriptor file);
 
   // ---- AIX. Its timer ids are Itimer values, and 4 to 8 for the TIMEOFDAY timers ----
@@ -151,6 +173,9 @@ class Kernel {
   Status sigpending(Tid self, Out<SignalSet> set);
   // Ends the handler that the thread is in.
   void sigreturn(Tid self);
+  // Leaves every handler, and drops the calls that they interrupted. The mask is put back to what
+  // it was outside them if `restores_mask`. EINVAL outside a handler.
+  Status siglongjmp(Tid self, bool restores_mask);
   // Block. sigtimedwait's result is the signal, and a null timeout makes it sigwaitinfo.
   void pause(Tid self);
   void sigsuspend(Tid self, In<SignalSet> mask);
@@ -172,7 +197,12 @@ class Kernel {
   void exit_thread(Tid self);
   // Blocks. -1 and 0 are any child. The result is the child's id.
   void waitpid(Tid self, Pid child, Out<ExitStatus> status);
+  // Sets the soft limit, and keeps the hard one.
   Status setrlimit(Tid self, Resource resource, uint64_t limit);
+  Status setrlimit(Tid self, Resource resource, In<ResourceLimit> limit);
+  Status getrlimit(Tid self, Resource resource, Out<ResourceLimit> limit);
+  // The times are whole microseconds.
+  Status getrusage(Tid self, UsageOf who, Out<CpuUsage> usage);
   // Gives -1 where there is no limit.
   Result<int64_t> sysconf(SystemLimit name) const;
 
@@ -195,8 +225,10 @@ class Kernel {
   // The thread has jumped out of its innermost handler, and keeps its mask.
   void abandon_handler(Tid self);
 
-  // Whether a timerfd has expiries to be read.
+  // Whether a timerfd has expiries to be read, or a signalfd a signal for this thread.
   bool is_readable(Tid self, Descriptor file) const;
+  // One signal from a signalfd, without blocking: EAGAIN if there is none.
+  Result<SignalInfo> take_from_signalfd(Tid self, Descriptor file);
   // Of a living thread, or of a process that has not been reaped.
   CpuUsage cpu_usage(Tid owner, Extent extent) const;
 

@@ -20,6 +20,8 @@ struct RuleInfo {
   Basis (*basis)(const Profile&);
   void (*set_value)(Profile&, int64_t);
   void (*set_basis)(Profile&, Basis);
+  std::string_view (*source)(const Profile&);  // Empty unless the answer is documented.
+  std::string_view subject;  // Such as "Interval timers". A subject's rules adjoin.
 
   std::string answer(const Profile& profile) const;
 };

@@ -17,6 +17,8 @@
 
 namespace timersim {
 
+class Timerfd;
+
 struct System {
   System(const KernelConfig& its_config, TraceListener* its_listener)
       : config(its_config), listener(its_listener) {}
@@ -24,7 +26,12 @@ struct System {
   System& operator=(const System&) = delete;
   ~System();
 
+  // The kernel's own time, which stands still during a suspend, and the caller's, which does not.
   Instant now() const { return timeline.now(); }
+  Instant to_run_time(Instant time) const { return time + timeline.suspended(); }
+  Instant from_run_time(Instant time) const {
+    return time == Instant::never() ? time : time - timeline.suspended();
+  }
 
   // Finds a living thread, or the first thread of a process that has not been reaped.
   Task* find_task(Tid id) const {
@@ -52,9 +59,17 @@ struct System {
   const KernelConfig config;
   const Profile profile = config.profile;
   const SignalTable& signals = profile.signals();
+  // Those that are dequeued before lower ones.
+  const SignalSet urgent_signals =
+      (profile.faults_go_first ? signals.faults : SignalSet{}) |
+      (profile.sigprof_goes_first ? SignalSet{signals.profiling_alarm} : SignalSet{});
   TraceListener* listener;
 
-  Timeline timeline{profile};
+  Timeline timeline{profile, profile.highres || (config.root && profile.highres_exception ==
+                                                                    HighresException::root_timers)};
+  // Whether a POSIX timer may wait for ticks that are worked out when it is set. See ClockStep.
+  const bool has_callouts = profile.clock_step != ClockStep::moves_timers ||
+                            profile.highres_exception == HighresException::posix_timers_wait;
   const JiffyScale jiffies{profile.hz, profile.tick_length()};
   std::deque<CpuClock> cpu_clocks;
   Task* interrupted_by_tick = nullptr;  // Set while its tick expires CPU timers.

@@ -19,6 +19,14 @@ TimerRef timer_behind(Destination place, const QueuedSignal* entry) {
   return entry != nullptr ? timer_behind(place.thread.group(), entry->info) : TimerRef{};
 }
 
+ThreadChoice reason_for(Destination to, const Thread* taker) {
+  if (taker == nullptr) return ThreadChoice::none;
+  if (to.scope == Destination::Scope::thread) return ThreadChoice::addressed;
+  if (taker != &to.thread) return ThreadChoice::next_able;
+  if (to.is_running) return ThreadChoice::running;
+  return taker == to.thread.group().leader ? ThreadChoice::first_thread : ThreadChoice::named;
+}
+
 void trace_pending(Change change, Destination place, Signal signal, TimerRef origin) {
   const Task& task = place.thread;
   trace(task.system(),
@@ -33,12 +41,12 @@ void trace_pending(Change change, Destination place, Signal signal, TimerRef ori
 }  // namespace
 
 void trace(const System& system, TraceEvent event) {
-  event.time = system.now();
+  event.time = system.to_run_time(system.now());
   if (system.listener != nullptr) system.listener->on_trace(event);
 }
 
 void trace(const System& system, StateChange change) {
-  change.time = system.now();
+  change.time = system.to_run_time(system.now());
   if (system.listener != nullptr) system.listener->on_change(change);
 }
 
@@ -94,7 +102,8 @@ void trace_queued(Destination to, Signal signal, const Timer* origin, const Thre
            .thread = taker != nullptr ? number_of(taker->id) : 0,
            .timer = name_of(origin),
            .signal = signal,
-           .count = is_choice ? 1 : 0});
+           .count = is_choice ? 1 : 0,
+           .choice = reason_for(to, taker)});
   });
 }
 
@@ -106,6 +115,10 @@ void trace_not_queued(Destination to, Signal signal, const Timer* origin, Fact f
 void trace_dequeued(Destination from, Signal signal, const QueuedSignal* entry) {
   from.thread.system().if_traced(
       [=] { trace_pending(Change::signal_removed, from, signal, timer_behind(from, entry)); });
+}
+
+void trace_left_pending(Destination place, Signal signal) {
+  trace_pending(Change::signal_added, place, signal, {});
 }
 
 void trace_flushed(Destination from, Signal signal, const QueuedSignal* entry, Clause why) {

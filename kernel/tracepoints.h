@@ -29,6 +29,8 @@ void trace_queued(Destination to, Signal signal, const Timer* origin, const Thre
 void trace_not_queued(Destination to, Signal signal, const Timer* origin, Fact fact, Clause why);
 // `entry` is null if the signal had none.
 void trace_dequeued(Destination from, Signal signal, const QueuedSignal* entry);
+// It is still pending, though its entry has gone.
+void trace_left_pending(Destination place, Signal signal);
 void trace_flushed(Destination from, Signal signal, const QueuedSignal* entry, Clause why);
 // What the thread did with a signal that it dequeued: delivered, accepted or dropped.
 void trace_taken(const Task& task, const SignalInfo& info, Fact fact, Clause why);

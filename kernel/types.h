@@ -7,8 +7,10 @@
 #include <functional>
 #include <optional>
 #include <tl/expected.hpp>
+#include <vector>
 
 #include "kernel/errors.h"
+#include "proc/cpu_account.h"
 #include "proc/ids.h"
 #include "proc/signal.h"
 #include "sim/time.h"
@@ -57,6 +59,9 @@ class Out {
   Out(BadPointer /*unused*/) : bad_(true) {}
 
   bool is_null() const { return target_ == nullptr && !bad_; }
+
+  // What is there before the call, for a pointer that the kernel reads as well.
+  In<T> contents() const { return target_ != nullptr && *target_ ? In<T>(**target_) : kBadPointer; }
 
   Status write(const T& value) const {
     if (target_ == nullptr) return fail(kEFAULT);
@@ -152,10 +157,12 @@ enum class Itimer : int {
   second_virtual = 3,  // AIX's ITIMER_VIRT.
   time_of_day = 9,     // AIX's TIMEOFDAY: a type for gettimerid, not a timer.
   thread_real = 20,    // AIX's ITIMER_REAL_TH.
+  own_alarm = 100,  // The timer of alarm(), where that is not ITIMER_REAL. No call takes this id.
 };
 
 enum class TimerId : int {};
 enum class Descriptor : int {};
+inline constexpr Descriptor kNewDescriptor{-1};  // For signalfd.
 
 enum class Notify : int { signal = 0, none = 1, thread = 2, thread_id = 4 };
 
@@ -174,7 +181,30 @@ inline constexpr int kCancelOnSet = 2;
 inline constexpr int kNonBlocking = 04000;
 inline constexpr int kCloseOnExec = 02000000;
 
-enum class Resource : int { pending_signals = 11 };
+enum class Resource : int { cpu_seconds = 0, pending_signals = 11 };
+
+// struct rlimit.
+struct ResourceLimit {
+  static constexpr uint64_t kInfinity = UINT64_MAX;
+
+  uint64_t soft = kInfinity;
+  uint64_t hard = kInfinity;
+
+  friend constexpr bool operator==(ResourceLimit, ResourceLimit) = default;
+};
+
+enum class UsageOf : int { self = 0, children = -1, thread = 1 };
+
+enum class PrctlOption : int { set_timer_slack = 29, get_timer_slack = 30, restore_timer_ids = 77 };
+
+// The parts of struct timex that are to be set.
+struct ClockAdjustment {
+  std::optional<int64_t> tai;  // Seconds by which CLOCK_TAI is ahead of CLOCK_REALTIME.
+  std::optional<int64_t> ppm;  // How much faster than CLOCK_MONOTONIC_RAW the other clocks run.
+
+  friend constexpr bool operator==(const ClockAdjustment&, const ClockAdjustment&) = default;
+};
+
 enum class SystemLimit : int { overrun_max = 26, timer_max = 35 };
 
 // How a process ended.
@@ -183,22 +213,46 @@ struct ExitStatus {
   int code = 0;
 };
 
-// The terms of a wait for something that the model does not have, such as a pipe or a futex.
+// Linux's calls that wait with a time-out, by what signals and timer slack do to them.
+enum class TimedCall : uint8_t {
+  poll,
+  select,  // Also pselect and ppoll, which likewise write back the time left.
+  epoll,
+  futex,
+  futex_vector,
+  semaphore,
+  message_queue,
+};
+
+// The terms of a wait for something that the model may not have, such as a pipe or a futex.
 struct ForeignWait {
   // When the wait goes on after a signal, instead of giving EINTR.
-  enum class Restart : uint8_t { with_sa_restart, unless_handled, never };
+  enum class Restart : uint8_t { with_sa_restart, unless_handled, never, always };
+
+  // The terms on which such a call waits, bar its own time-out and mask.
+  static ForeignWait of(TimedCall call);
 
   std::function<bool()> is_over;  // Asked whenever the thread wakes. See Kernel::wake.
   Restart restart = Restart::with_sa_restart;
   std::optional<Duration> timeout;
   std::optional<ClockId> absolute_on;  // Makes the timeout a reading of that clock.
   std::optional<SignalSet> mask;       // In force during the wait, as with sigsuspend.
+  // A restart waits for the time that was left, so that time spent stopped does not count.
+  bool restarts_with_time_left = false;
+  bool signal_beats_timeout = false;  // When both have come by the time the thread runs.
+  bool slack_grows_with_timeout = false;
+  // Gets the time left of a relative timeout, however the wait ends. It must last until then.
+  std::optional<Timespec>* time_left = nullptr;
 };
 
-// As getrusage gives it.
-struct CpuUsage {
-  Duration user;
-  Duration system;
+// The arguments of poll, ppoll, select or pselect, which wait for a descriptor to be readable.
+struct PollRequest {
+  enum class Call : uint8_t { poll, ppoll, select, pselect };
+
+  Call call = Call::poll;
+  std::vector<Descriptor> files;
+  In<Timespec> timeout = nullptr;  // Null waits without end, as does poll with a negative one.
+  In<SignalSet> mask = nullptr;
 };
 
 }  // namespace timersim

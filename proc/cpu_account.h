@@ -1,6 +1,7 @@
 // The CPU time of a thread or a process.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "sim/tick.h"
@@ -15,6 +16,15 @@ enum class CpuMeasure : uint8_t {
   all_ticks = 0,   // A whole tick for each tick that found a thread running.
   user_ticks = 1,  // The same, in user mode only.
   exact = 2,
+  exact_user = 3,  // No clock id stands for this one.
+};
+
+constexpr bool is_exact(CpuMeasure measure) { return measure >= CpuMeasure::exact; }
+
+// As getrusage gives it.
+struct CpuUsage {
+  Duration user;
+  Duration system;
 };
 
 // Keeps totals and the rates at which they grow, so a computation costs the same however long it
@@ -29,18 +39,31 @@ class CpuAccount {
 
   // How many threads are adding to this measure.
   int rate(CpuMeasure measure) const {
-    return measure == CpuMeasure::user_ticks ? running_in_user_mode_ : running_;
+    const bool is_user = measure == CpuMeasure::user_ticks || measure == CpuMeasure::exact_user;
+    return is_user ? running_in_user_mode_ : running_;
   }
 
   Duration read(CpuMeasure measure, Instant now) const {
     const Duration each =
-        measure == CpuMeasure::exact ? now - since_ : tick_.length() * tick_.count(since_, now);
+        is_exact(measure) ? now - since_ : tick_.length() * tick_.count(since_, now);
     return totals_[static_cast<int>(measure)] + each * rate(measure);
+  }
+
+  // The exact total, split as the ticks fell. Neither part is ever less than it was last time.
+  CpuUsage usage(Instant now) {
+    const Duration total = read(CpuMeasure::exact, now);
+    const int64_t all = read(CpuMeasure::all_ticks, now).ns();
+    const int64_t in_kernel = all - read(CpuMeasure::user_ticks, now).ns();
+    const Duration share(all == 0 ? 0
+                                  : static_cast<int64_t>(__int128{total.ns()} * in_kernel / all));
+    const Duration system = std::clamp(share, reported_.system, total - reported_.user);
+    return reported_ = {total - system, system};
   }
 
  private:
   void change(CpuMode mode, int threads, Instant now) {
-    for (const auto measure : {CpuMeasure::all_ticks, CpuMeasure::user_ticks, CpuMeasure::exact}) {
+    using enum CpuMeasure;
+    for (const auto measure : {all_ticks, user_ticks, exact, exact_user}) {
       totals_[static_cast<int>(measure)] = read(measure, now);
     }
     since_ = now;
@@ -50,7 +73,8 @@ class CpuAccount {
 
   Tick tick_;
   Instant since_;
-  Duration totals_[3];  // By measure, as of `since_`.
+  Duration totals_[4];  // By measure, as of `since_`.
+  CpuUsage reported_;
   int running_ = 0;
   int running_in_user_mode_ = 0;
 };

@@ -23,6 +23,8 @@ struct Thread : boost::intrusive::list_base_hook<> {
   SignalSet deliverable() const;
   // Whether to wake it for `signal`: not if it blocks it, or has been woken for another already.
   bool wants_signal(Signal signal) const;
+  // Whether it blocks `signal`, or would but for the sigtimedwait that it is in.
+  bool blocks_by_choice(Signal signal) const { return (blocked | real_blocked).contains(signal); }
 
   CpuAccount cpu;
   SignalSet real_blocked;  // The mask from before a sigtimedwait that is under way; else empty.
@@ -51,9 +53,6 @@ struct Process {
 
   // Whether the action for `signal` is to do nothing, by request or by default.
   bool ignores(Signal signal) const;
-  // Whether `signal`, sent by way of `thread`, is thrown away at once. A blocked signal is kept,
-  // because its action may change before it is unblocked.
-  bool discards_on_arrival(Signal signal, const Thread& thread) const;
 
   // The thread to be told of a signal for the whole process: `preferred` if it can take it, else
   // the next that can, going round from the last one so found. Null if none can.
@@ -88,10 +87,6 @@ inline bool Process::ignores(Signal signal) const {
   const Handler handler = actions.of(signal).handler;
   return handler == Handler::ignore ||
          (handler == Handler::by_default && signals.ignored_by_default.contains(signal));
-}
-
-inline bool Process::discards_on_arrival(Signal signal, const Thread& thread) const {
-  return ignores(signal) && !(thread.blocked | thread.real_blocked).contains(signal);
 }
 
 inline Thread* Process::choose_thread(Signal signal, Thread& preferred) {

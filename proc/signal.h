@@ -90,6 +90,7 @@ enum class SignalCode : int {
   timer = -2,
   thread_kill = -6,
   kernel = 128,
+  no_info = 32767,  // Solaris's SI_NOINFO, with its own number.
   child_exited = 1,
   child_killed = 2,
   child_stopped = 5,
@@ -114,6 +115,7 @@ struct SignalAction {
   // The flags that matter to the model, with Linux's numbers.
   static constexpr uint32_t kNoChildStop = 1;
   static constexpr uint32_t kNoChildWait = 2;
+  static constexpr uint32_t kSigInfo = 4;
   static constexpr uint32_t kRestart = 0x1000'0000;
   static constexpr uint32_t kNoDefer = 0x4000'0000;
   static constexpr uint32_t kResetHandler = 0x8000'0000;

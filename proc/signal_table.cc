@@ -19,8 +19,13 @@ std::vector<std::string> split_names(std::string_view names) {
 
 }  // namespace
 
-SignalTable::SignalTable(std::string_view names, RealTime real_time_signals, Signal last)
-    : names_(split_names(names)), real_time(real_time_signals), all(SignalSet::up_to(last)) {}
+SignalTable::SignalTable(std::string_view names, RealTime real_time_signals, Signal last,
+                         std::string_view also_ignored)
+    : names_(split_names(names)),
+      real_time(real_time_signals),
+      all(SignalSet::up_to(last)),
+      ignored_by_default(
+          set_of({"SIGCHLD", "SIGCONT", "SIGURG", "SIGWINCH", "SIGINFO", also_ignored})) {}
 
 std::optional<Signal> SignalTable::find(std::string_view name) const {
   if (name == "SIGRTMIN") return real_time.min;
@@ -64,7 +69,7 @@ const SignalTable& freebsd_signals() {
   static const SignalTable table(
       "HUP INT QUIT ILL TRAP ABRT EMT FPE KILL BUS SEGV SYS PIPE ALRM TERM URG STOP TSTP CONT CHLD "
       "TTIN TTOU IO XCPU XFSZ VTALRM PROF WINCH INFO USR1 USR2",
-      {.first_queued = 65, .min = 65, .max = 126, .library = 33}, 126);
+      {.first_queued = 65, .min = 65, .max = 126, .library = 33}, 126, "SIGIO");
   return table;
 }
 
@@ -73,7 +78,7 @@ const SignalTable& solaris_signals() {
       "HUP INT QUIT ILL TRAP ABRT EMT FPE KILL BUS SEGV SYS PIPE ALRM TERM USR1 USR2 CHLD PWR "
       "WINCH "
       "URG IO STOP TSTP CONT TTIN TTOU VTALRM PROF XCPU XFSZ",
-      {.first_queued = 42, .min = 42, .max = 73, .library = 33}, 73);
+      {.first_queued = 42, .min = 42, .max = 73, .library = 33}, 73, "SIGPWR");
   return table;
 }
 

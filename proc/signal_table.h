@@ -20,7 +20,9 @@ class SignalTable {
   };
 
   // `names` lists signals 1, 2, ... without the SIG, parted by spaces; "-" marks a gap.
-  SignalTable(std::string_view names, RealTime real_time_signals, Signal last);
+  // `also_ignored` is a signal that this system ignores by default, though others do not.
+  SignalTable(std::string_view names, RealTime real_time_signals, Signal last,
+              std::string_view also_ignored = "");
 
   bool is_valid(Signal signal) const { return all.contains(signal); }
   bool is_real_time(Signal signal) const {
@@ -48,8 +50,7 @@ class SignalTable {
   const SignalSet faults = set_of({"SIGILL", "SIGTRAP", "SIGBUS", "SIGFPE", "SIGSEGV", "SIGSYS"});
 
   // Default actions. Every other signal just ends the process.
-  const SignalSet ignored_by_default =
-      set_of({"SIGCHLD", "SIGCONT", "SIGURG", "SIGWINCH", "SIGINFO"});
+  const SignalSet ignored_by_default;
   const SignalSet stopping = set_of({"SIGSTOP", "SIGTSTP", "SIGTTIN", "SIGTTOU"});
   const SignalSet dumping_core = faults | set_of({"SIGQUIT", "SIGABRT", "SIGXCPU", "SIGXFSZ"});
 
@@ -58,6 +59,7 @@ class SignalTable {
   const Signal virtual_alarm = one("SIGVTALRM");
   const Signal profiling_alarm = one("SIGPROF");
   const Signal thread_alarm = one("SIGTALRM");
+  const Signal cpu_limit = one("SIGXCPU");
   const Signal kill = one("SIGKILL");
   const Signal resume = one("SIGCONT");
   const Signal child = one("SIGCHLD");

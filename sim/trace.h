@@ -22,10 +22,10 @@ enum class Fact : uint8_t {
   outdated,  // signal: still pending, though its timer has been set or deleted
 
   // To a signal, with the timer that sent it, if any.
-  queued,     // thread: the one chosen to take it, or 0; count: 1 if another could have
+  queued,     // thread: the one chosen to take it, or 0; count: 1 if another could have; choice
   merged,     // lost, because one like it is pending
   dropped,    // thrown away; the clause says why
-  accepted,   // taken by a signal wait; count: its overrun
+  accepted,   // taken by a signal wait or read from a signalfd; count: its overrun
   delivered,  // its handler is entered; count: its overrun
 
   // To a thread.
@@ -44,6 +44,21 @@ enum class Fact : uint8_t {
   exited,     // count: the status
 
   clock_set,  // value: the step
+
+  // To the machine.
+  suspended,       // value: for how long. Its time is that of going to sleep.
+  woke,            // value: the same. Its time is that of waking.
+  tai_offset_set,  // value: the step of CLOCK_TAI; count: the new offset in seconds
+  clock_rate_set,  // count: parts per million by which the clocks gain on CLOCK_MONOTONIC_RAW
+
+  // To a thread.
+  jumped,         // it leaves its handlers by siglongjmp; count: how many; signal: the innermost's
+  slack_added,    // value: how much later its time-out will end; interval: its timer slack
+  timed_out,      // a poll, select or condition wait
+  clock_refused,  // count: the clock's id; the clause says why
+
+  // To a process.
+  cpu_limit_reached,  // signal: SIGXCPU or SIGKILL; value: the limit
 };
 
 struct TimerRef {
@@ -54,6 +69,16 @@ struct TimerRef {
   int id = 0;       // ITIMER_*, the timer's id, or the descriptor that it was first given.
 
   friend constexpr auto operator<=>(const TimerRef&, const TimerRef&) = default;
+};
+
+// Why a signal went to the thread that it did.
+enum class ThreadChoice : uint8_t {
+  none,          // No thread can take it now.
+  addressed,     // It was sent to that thread.
+  first_thread,  // A process's signal is offered to its first thread.
+  running,       // Or to the one that was on the CPU.
+  named,         // Or to the one that forked the child, owns the timer, or was named in the call.
+  next_able,     // The one that was offered it blocks it, is busy with another signal or has ended.
 };
 
 struct TraceEvent {
@@ -67,6 +92,7 @@ struct TraceEvent {
   Duration value;
   Duration interval;
   Instant time;  // Since the start of the run.
+  ThreadChoice choice = ThreadChoice::none;
 };
 
 // The bookkeeping between facts. It is no news in itself, but with it a listener can follow the
@@ -99,7 +125,13 @@ enum class Change : uint8_t {
 };
 
 // What a deadline is measured in.
-enum class TimeBase : uint8_t { elapsed, time_of_day, cpu };
+enum class TimeBase : uint8_t {
+  elapsed,      // Stands still during a suspend.
+  time_of_day,  // Moves with Fact::clock_set, and counts a suspend.
+  cpu,
+  boot,  // Counts a suspend.
+  tai,   // As time_of_day, and moves with Fact::tai_offset_set too.
+};
 
 struct StateChange {
   Change change;

@@ -77,9 +77,11 @@ Status Kernel::set_interval(Tid self, Itimer id, int flags, In<Itimerspec> setti
   IntervalTimer& timer = **found;
   const Duration value = setting->value.duration();
   const Duration interval = timer.units().stored(setting->interval.duration());
-  const Setting previous = (flags & kAbsoluteTime) != 0
-                               ? timer.set_absolute(value, interval)
-                               : timer.set({timer.units().stored(value), interval});
+  const bool adds =
+      system_->profile.incinterval_counts_from == OffsetFrom::present_deadline && !value.is_zero();
+  const Duration delay = timer.units().stored(value) + (adds ? timer.get().value : 0_ns);
+  const Setting previous = (flags & kAbsoluteTime) != 0 ? timer.set_absolute(value, interval)
+                                                        : timer.set({delay, interval});
   return old.write_unless_null(Itimerspec::from(previous));
 }
 

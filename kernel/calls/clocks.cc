@@ -1,28 +1,19 @@
-// clock_gettime, clock_getres and clock_settime.
+// clock_gettime and clock_getres.
 #include "kernel/kernel.h"
 #include "kernel/system.h"
 #include "kernel/time/clock_lookup.h"
+#include "kernel/timers/timerfd.h"
 
 namespace timersim {
 namespace {
 
-// Linux leaves room for thirty years of uptime before the clock would overflow.
-constexpr int64_t kFirstUnsettableSecond = 8'277'292'036;
-
 Result<FoundClock> find_readable_clock(Task& caller, ClockId id) {
   const FoundClock found = find_clock(caller, id);
-  const bool lacks_rtc =
-      found.kind == ClockKind::wake_alarm && !caller.system().profile.wake_alarm_clocks;
-  if (found.clock == nullptr || lacks_rtc) return fail(kEINVAL);
+  if (found.clock == nullptr) return fail(kEINVAL);
+  if (found.kind == ClockKind::wake_alarm && !caller.system().profile.wake_alarm_clocks) {
+    return refuse_clock(caller, id, "clock.wake-alarm", kEINVAL);
+  }
   return found;
-}
-
-Duration resolution_of(const System& system, const FoundClock& found) {
-  const bool in_ticks =
-      found.kind == ClockKind::cpu
-          ? found.counts_ticks || system.profile.timer_granularity == Granularity::whole_ticks
-          : found.kind == ClockKind::coarse || !system.timeline.highres();
-  return in_ticks ? system.timeline.tick().length() : 1_ns;
 }
 
 Kernel::Readings readings_of(const Clock* clock) {
@@ -38,8 +29,9 @@ Status Kernel::clock_gettime(Tid self, ClockId clock, Out<Timespec> time) {
   Duration reading = found->clock->reading();
   if (found->kind == ClockKind::cpu) reading = static_cast<CpuClock*>(found->clock)->sample();
   if (found->kind == ClockKind::coarse) {
-    reading -= now() - system_->timeline.tick().at_or_before(now());
+    reading -= system_->now() - system_->timeline.tick().at_or_before(system_->now());
   }
+  if (found->kind == ClockKind::raw) reading = system_->timeline.raw_reading();
   return time.write(Timespec::from(reading));
 }
 
@@ -47,32 +39,6 @@ Status Kernel::clock_getres(Tid self, ClockId clock, Out<Timespec> resolution) {
   const auto found = find_readable_clock(system_->caller(self), clock);
   if (!found) return fail(found.error());
   return resolution.write_unless_null(Timespec::from(resolution_of(*system_, *found)));
-}
-
-Status Kernel::clock_settime(Tid self, ClockId clock, In<Timespec> time) {
-  const FoundClock found = find_clock(system_->caller(self), clock);
-  const bool is_encoded = static_cast<int>(clock) < 0;
-  if (clock != ClockId::realtime && !is_encoded) return fail(kEINVAL);
-  if (!time.is_readable()) return fail(kEFAULT);
-  if (is_encoded) return fail(found.clock != nullptr ? kEPERM : kEINVAL);
-  if (!time->is_valid() || time->seconds >= kFirstUnsettableSecond) return fail(kEINVAL);
-  if (!system_->config.root) return fail(kEPERM);
-
-  Timeline& timeline = system_->timeline;
-  Duration reading = time->duration();
-  if (reading < timeline.monotonic().reading()) return fail(kEINVAL);
-  if (system_->profile.truncates_clock_setting) {
-    reading = reading.rounded_down(resolution_of(*system_, found));
-  }
-  const Duration step = reading - timeline.realtime().reading();
-  for (const auto& [pid, group] : system_->groups) {
-    for (PosixTimer& timer : group->posix_timers) timer.before_clock_set();
-  }
-  timeline.realtime().step(step);
-  trace(*system_, {.fact = Fact::clock_set, .clause = "linux.clock-step", .value = step});
-  for (const auto& [age, file] : system_->cancellable_files) file->on_clock_set();
-  timeline.expire_overdue();
-  return {};
 }
 
 Kernel::Readings Kernel::readings(Tid self, ClockId clock) const {
@@ -85,8 +51,8 @@ Kernel::Readings Kernel::readings(Tid self, TimerId timer) const {
 }
 
 Kernel::Readings Kernel::readings(Tid self, Descriptor file) const {
-  const auto timer = system_->caller(self).group().files.find(file).value_or(nullptr);
-  return readings_of(timer ? &timer->own_clock() : nullptr);
+  const auto timer = system_->caller(self).group().files.find_as<Timerfd>(file);
+  return readings_of(timer ? &(*timer)->own_clock() : nullptr);
 }
 
 }  // namespace timersim

@@ -1,7 +1,6 @@
 // setitimer, getitimer, alarm and ualarm.
 #include <algorithm>
 #include <limits>
-#include <tuple>
 
 #include "kernel/kernel.h"
 #include "kernel/system.h"
@@ -51,6 +50,9 @@ Setting set(IntervalTimer& timer, Itimerval setting) {
 
 Status Kernel::setitimer(Tid self, Itimer which, In<Itimerval> setting, Out<Itimerval> old) {
   const Profile& profile = system_->profile;
+  if (profile.old_value_despite_error && !old.is_null()) {
+    if (const Status written = getitimer(self, which, old); !written) return written;
+  }
   if (setting.is_bad()) return fail(kEFAULT);
   if (setting.is_null() && profile.null_setting != NullSetting::disarms) {
     if (old.is_null() && profile.null_setting == NullSetting::reads_if_asked) return {};
@@ -59,12 +61,7 @@ Status Kernel::setitimer(Tid self, Itimer which, In<Itimerval> setting, Out<Itim
   const auto timer = find_itimer(system_->caller(self), which);
   if (!timer) return fail(timer.error());
   const Result<Itimerval> wanted = checked(profile, setting.is_null() ? Itimerval{} : *setting);
-  if (!wanted) {
-    if (profile.old_value_despite_error) {
-      std::ignore = old.write(Itimerval::from((*timer)->get()));
-    }
-    return fail(wanted.error());
-  }
+  if (!wanted) return fail(wanted.error());
   return old.write_unless_null(Itimerval::from(set(**timer, *wanted)));
 }
 
@@ -75,14 +72,25 @@ Status Kernel::getitimer(Tid self, Itimer which, Out<Itimerval> setting) {
 }
 
 uint32_t Kernel::alarm(Tid self, uint32_t seconds) {
-  const Duration value = std::min(1_s * seconds, ceiling_of(system_->profile.alarm_max_seconds));
-  IntervalTimer& timer = IntervalTimers::of(system_->caller(self), Itimer::real);
-  const Duration left = set(timer, {.value = Timeval::from(value)}).value;
-  return left.is_zero() ? 0 : static_cast<uint32_t>(std::max(left + 500_ms, 1_s) / 1_s);
+  const Profile& profile = system_->profile;
+  const AlarmCall call = profile.alarm_call;
+  const Timeval value =
+      Timeval::from(std::min(1_s * seconds, ceiling_of(profile.alarm_max_seconds)));
+  if (call == AlarmCall::calls_setitimer && !is_acceptable(profile, value)) return UINT32_MAX;
+  const Itimer id = call == AlarmCall::has_own_timer ? Itimer::own_alarm : Itimer::real;
+  const Duration left = set(IntervalTimers::of(system_->caller(self), id), {.value = value}).value;
+  if (left.is_zero()) return 0;
+  const Duration rounded =
+      call == AlarmCall::sets_real_itimer ? left + 500_ms : left.rounded_up(1_s);
+  return static_cast<uint32_t>(std::max(rounded, 1_s) / 1_s);
 }
 
 Result<uint32_t> Kernel::ualarm(Tid self, uint32_t value, uint32_t interval) {
-  const Result<Itimerval> wanted = checked(system_->profile, {{0, value}, {0, interval}});
+  const auto timeval = [&](uint32_t microseconds) {
+    return system_->profile.ualarm_takes_seconds ? Timeval::from(1_us * microseconds)
+                                                 : Timeval{0, microseconds};
+  };
+  const Result<Itimerval> wanted = checked(system_->profile, {timeval(value), timeval(interval)});
   if (!wanted) return fail(wanted.error());
   IntervalTimer& timer = IntervalTimers::of(system_->caller(self), Itimer::real);
   return static_cast<uint32_t>(set(timer, *wanted).value / 1_us);

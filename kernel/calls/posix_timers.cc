@@ -15,7 +15,7 @@ bool has_room_for_timer(const ThreadGroup& group) {
   const Profile& profile = group.system.profile;
   const bool at_timer_max = group.posix_timers.size() + profile.first_timer_id ==
                             profile.timer_max;  // Ids below the first count as taken.
-  return !at_timer_max && std::cmp_less(group.system.signal_slots_in_use, group.pending_limit);
+  return !at_timer_max && std::cmp_less(group.system.signal_slots_in_use, group.pending_limit.soft);
 }
 
 bool is_valid(Task& caller, const SignalEvent& event) {
@@ -28,20 +28,30 @@ bool is_valid(Task& caller, const SignalEvent& event) {
       const Task* const thread = system.find_task(event.thread);
       const bool offered =
           system.profile.thread_id_notification || event.signal == system.signals.real_time.library;
-      return offered && thread != nullptr && &thread->process == &caller.process &&
-             system.signals.is_valid(event.signal);
+      const bool is_found = (thread != nullptr && &thread->process == &caller.process) ||
+                            system.profile.missing_thread == MissingThread::found_at_expiry;
+      return offered && is_found && system.signals.is_valid(event.signal);
     }
   }
   return false;
 }
 
-Status check_clock(Task& caller, const FoundClock& found) {
-  if (found.kind == ClockKind::wake_alarm) return check_wake_alarm(caller);
+Status check_clock(Task& caller, ClockId id, const FoundClock& found) {
+  if (found.kind == ClockKind::wake_alarm) return check_wake_alarm(caller, id);
   if (found.kind != ClockKind::cpu) return {};
   const CpuClocks rule = caller.system().profile.cpu_clocks;
   if (found.clock == nullptr || rule == CpuClocks::no_timers) return fail(kEINVAL);
-  if (rule == CpuClocks::own_timers && !found.is_callers_own) return fail(kENOTSUP);
+  if (rule == CpuClocks::own_timers && !found.is_callers_own)
+    return refuse_clock(caller, id, "create.enotsup", kENOTSUP);
   return {};
+}
+
+// Where ids only rise, a failure after this uses one up.
+Result<TimerId> allocate_id(ThreadGroup& group, In<TimerId> wanted) {
+  if (group.chooses_timer_ids && !wanted.is_readable()) return fail(kEFAULT);
+  if (group.chooses_timer_ids && *wanted < TimerId{0}) return fail(kEINVAL);
+  if (!has_room_for_timer(group)) return fail(kEAGAIN);
+  return group.chooses_timer_ids ? take_timer_id(group, *wanted) : take_timer_id(group);
 }
 
 }  // namespace
@@ -51,21 +61,23 @@ Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<
   ThreadGroup& group = task.group();
   if (event.is_bad()) return fail(kEFAULT);
   const FoundClock found = find_clock(task, clock);
-  if (found.kind == ClockKind::unknown) return fail(kEINVAL);
-  if (found.kind == ClockKind::read_only || found.kind == ClockKind::coarse)
-    return fail(kEOPNOTSUPP);
-  if (!has_room_for_timer(group)) return fail(kEAGAIN);
+  if (found.kind == ClockKind::unknown) return refuse_clock(task, clock, "create.einval", kEINVAL);
+  if (found.kind == ClockKind::raw || found.kind == ClockKind::coarse) {
+    return refuse_clock(task, clock, "clock.read-only", kEOPNOTSUPP);
+  }
+  const Result<TimerId> allocated = allocate_id(group, id.contents());
+  if (!allocated) return fail(allocated.error());
 
-  // Where ids only rise, a failure from here on uses one up.
-  const TimerId new_id = take_timer_id(group);
+  const TimerId new_id = *allocated;
   const SignalEvent wanted =
       event.is_null() ? SignalEvent{.signal = signals().alarm, .value = static_cast<int>(new_id)}
                       : *event;
-  const Status status = is_valid(task, wanted)
-                            ? id.write(new_id).and_then([&] { return check_clock(task, found); })
-                            : fail(kEINVAL);
+  const Status status =
+      is_valid(task, wanted)
+          ? id.write(new_id).and_then([&] { return check_clock(task, clock, found); })
+          : fail(kEINVAL);
   if (status) {
-    group.posix_timers.create(group, new_id, *found.clock, wanted);
+    group.posix_timers.create(group, new_id, clock_for_timer(*system_, *found.clock), wanted);
   } else {
     give_back_timer_id(group, new_id);
   }
@@ -74,17 +86,22 @@ Status Kernel::timer_create(Tid self, ClockId clock, In<SignalEvent> event, Out<
 
 Status Kernel::timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> setting,
                              Out<Itimerspec> old) {
-  if (!setting.is_readable()) return fail(setting.is_null() ? kEINVAL : kEFAULT);
-  const bool excused = setting->value.is_zero() && !system_->profile.timer_checks_idle_interval;
-  Task& task = system_->caller(self);
-  PosixTimer* const timer = find_timer(task, id);
+  const Profile& profile = system_->profile;
+  if (profile.old_value_despite_error && !old.is_null()) {
+    if (const Status written = timer_gettime(self, id, old); !written) return written;
+  }
+  if (setting.is_null() && profile.null_timer_setting == NullTimerSetting::einval)
+    return fail(kEINVAL);
+  if (!setting.is_readable()) return fail(kEFAULT);
+  const bool excused = setting->value.is_zero() && !profile.timer_checks_idle_interval;
+  PosixTimer* const timer = find_timer(system_->caller(self), id);
   if (timer == nullptr || !(setting->is_valid() || excused)) return fail(kEINVAL);
   if (timer->own_clock().is_gone()) return fail(kESRCH);
 
   // Reading a timer has side effects, so it is done only if the caller asks.
   const Setting previous = old.is_null() ? Setting{} : timer->get_before_set();
   const Duration interval = setting->interval.is_valid() ? setting->interval.duration() : 0_ns;
-  return timer->set(task, {setting->value.duration(), interval}, (flags & kAbsoluteTime) != 0)
+  return timer->set({setting->value.duration(), interval}, (flags & kAbsoluteTime) != 0)
       .and_then([&] { return old.write_unless_null(Itimerspec::from(previous)); });
 }
 

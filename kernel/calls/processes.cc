@@ -1,4 +1,4 @@
-// fork, exec, exit, threads, waitpid and limits.
+// fork, exec, exit, threads and waitpid.
 #include <memory>
 
 #include "kernel/kernel.h"
@@ -26,12 +26,18 @@ class WaitForChild : public BlockingCall {
     parent.child_waiters.join(place_);
     return std::nullopt;
   }
-  bool is_restartable() const override { return true; }
+  bool restarts_after(const SignalAction& action) const override {
+    return action.has(SignalAction::kRestart);
+  }
 
  private:
   Result<int64_t> collect(ThreadGroup& zombie) {
     const int64_t id = number_of(zombie.id);
     const Status written = status_.write_unless_null(zombie.exit_status);
+    CpuUsage& total = task().group().children_usage;
+    for (const CpuUsage part : {zombie.cpu.usage(task().system().now()), zombie.children_usage}) {
+      total = {total.user + part.user, total.system + part.system};
+    }
     reap(zombie);
     return written.map([&] { return id; });
   }
@@ -40,6 +46,12 @@ class WaitForChild : public BlockingCall {
   Out<ExitStatus> status_;
   WaitQueue::Place place_;
 };
+
+void inherit(Task& task, const Task& creator) {
+  task.blocked = creator.blocked;
+  task.timer_slack = task.default_timer_slack = creator.timer_slack;
+  trace(task, Change::blocks);
+}
 
 void flush_timer_signals(Destination place) {
   for (QueuedSignal* entry : place.queue().entries()) {
@@ -56,14 +68,14 @@ Pid Kernel::fork(Tid self) {
   const Task& task = system_->caller(self);
   ThreadGroup& parent = task.group();
   ThreadGroup& child = create_process(*system_);
-  child.leader->blocked = task.blocked;
+  inherit(*child.leader, task);
   child.actions = parent.actions;
   child.files = parent.files;
   child.pending_limit = parent.pending_limit;
+  set_cpu_limit(child, parent.cpu_limit);
   child.parent = &parent;
   child.parent_thread = self;
   parent.children.emplace(child.id, &child);
-  trace(*child.leader, Change::blocks);
   trace_actions(child);
   return child.id;
 }
@@ -71,8 +83,7 @@ Pid Kernel::fork(Tid self) {
 Tid Kernel::create_thread(Tid self) {
   const Task& creator = system_->caller(self);
   Task& task = timersim::create_thread(creator.group());
-  task.blocked = creator.blocked;
-  trace(task, Change::blocks);
+  inherit(task, creator);
   return task.id;
 }
 
@@ -85,6 +96,7 @@ Tid Kernel::exec(Tid self) {
     flush_timer_signals({task, Destination::Scope::process});
     flush_timer_signals({task, Destination::Scope::thread});
   }
+  group.chooses_timer_ids = false;
   group.actions.reset_for_exec();
   trace_actions(group);
   group.files.close_for_exec();
@@ -108,20 +120,6 @@ void Kernel::exit_thread(Tid self) {
 void Kernel::waitpid(Tid self, Pid child, Out<ExitStatus> status) {
   Task& task = system_->caller(self);
   task.block_in(std::make_unique<WaitForChild>(task, child, status));
-}
-
-Status Kernel::setrlimit(Tid self, Resource resource, uint64_t limit) {
-  if (resource != Resource::pending_signals) return fail(kEINVAL);
-  system_->caller(self).group().pending_limit = limit;
-  return {};
-}
-
-Result<int64_t> Kernel::sysconf(SystemLimit name) const {
-  switch (name) {
-    case SystemLimit::overrun_max: return system_->profile.overrun_max.value;
-    case SystemLimit::timer_max: return system_->profile.timer_max.value;
-  }
-  return fail(kEINVAL);
 }
 
 }  // namespace timersim

@@ -16,10 +16,7 @@ class Suspend : public BlockingCall {
   Suspend(Task& task, std::optional<SignalSet> mask) : BlockingCall(task), mask_(mask) {}
 
   Progress attempt() override {
-    if (mask_ && !task().saved_mask) {
-      task().saved_mask = task().blocked;
-      set_signal_mask(task(), *mask_);
-    }
+    if (mask_) set_temporary_mask(task(), *mask_);
     return std::nullopt;
   }
 
@@ -46,8 +43,9 @@ class SignalWait : public BlockingCall {
     task().real_blocked = task().blocked;
     set_signal_mask(task(), task().blocked - wanted_);
     if (timeout_) {
-      Clock& clock = sleep_timer_.clock();
-      sleep_timer_.start(clock, clock.now() + *timeout_ + task().system().config.slack);
+      sleep_timer_.set_deadline_with_slack(sleep_timer_.clock().now() + *timeout_,
+                                           task().timer_slack);
+      sleep_timer_.start();
     }
     return std::nullopt;
   }

@@ -10,11 +10,11 @@ namespace {
 using Scope = Destination::Scope;
 
 // Signal 0 only asks whether the target exists.
-Status send_from_user(Task* target, Scope scope, const SignalInfo& info) {
+Status send_from_user(const Task& sender, Task* target, Scope scope, const SignalInfo& info) {
   if (target == nullptr) return fail(kESRCH);
   if (info.signal == 0) return {};
   if (!target->process.signals.is_valid(info.signal)) return fail(kEINVAL);
-  return send_signal({*target, scope}, info);
+  return send_signal({*target, scope}, info, sender.group());
 }
 
 }  // namespace
@@ -57,27 +57,43 @@ Status Kernel::sigpending(Tid self, Out<SignalSet> set) {
   return set.write((task.pending.signals() | task.process.pending.signals()) & task.blocked);
 }
 
+Status Kernel::siglongjmp(Tid self, bool restores_mask) {
+  Task& task = system_->caller(self);
+  if (task.frames.empty()) return fail(kEINVAL);
+  trace(task.group(), {.fact = Fact::jumped,
+                       .clause = "signal.jump",
+                       .thread = number_of(self),
+                       .signal = task.frames.back().info.signal,
+                       .count = std::ssize(task.frames)});
+  const SignalSet outside = task.frames.front().blocked;
+  task.frames.clear();
+  if (restores_mask) set_signal_mask(task, outside);
+  return {};
+}
+
 Status Kernel::kill(Tid self, Pid process, Signal signal) {
   const SignalInfo info{.signal = signal, .code = SignalCode::user};
   if (process != Pid{0} && process != Pid{-1}) {
-    return send_from_user(system_->find_task(first_thread_of(process)), Scope::process, info);
+    return send_from_user(system_->caller(self), system_->find_task(first_thread_of(process)),
+                          Scope::process, info);
   }
   Status status = fail(kESRCH);
   for (const auto& [id, group] : system_->groups) {
     if (process == Pid{-1} && id == process_of(self)) continue;
-    status = send_from_user(group->leader, Scope::process, info);
+    status = send_from_user(system_->caller(self), group->leader, Scope::process, info);
   }
   return status;
 }
 
-Status Kernel::tgkill(Tid /*self*/, Tid thread, Signal signal) {
+Status Kernel::tgkill(Tid self, Tid thread, Signal signal) {
   if (number_of(thread) <= 0) return fail(kEINVAL);
-  return send_from_user(system_->find_task(thread), Scope::thread,
+  return send_from_user(system_->caller(self), system_->find_task(thread), Scope::thread,
                         {.signal = signal, .code = SignalCode::thread_kill});
 }
 
-Status Kernel::sigqueue(Tid /*self*/, Pid process, Signal signal, int64_t value) {
-  return send_from_user(system_->find_task(first_thread_of(process)), Scope::process,
+Status Kernel::sigqueue(Tid self, Pid process, Signal signal, int64_t value) {
+  return send_from_user(system_->caller(self), system_->find_task(first_thread_of(process)),
+                        Scope::process,
                         {.signal = signal, .code = SignalCode::queue, .value = value});
 }
 

@@ -1,5 +1,7 @@
 #include "kernel/signals/dequeue.h"
 
+#include <utility>
+
 #include "kernel/signals/send.h"
 #include "kernel/system.h"
 
@@ -9,8 +11,8 @@ namespace {
 using Scope = Destination::Scope;
 
 Signal next_signal(const System& system, SignalSet signals) {
-  const SignalSet faults = signals & system.signals.faults;
-  return (!faults.empty() && system.profile.faults_go_first ? faults : signals).lowest();
+  const SignalSet urgent = signals & system.urgent_signals;
+  return (urgent.empty() ? signals : urgent).lowest();
 }
 
 bool dequeue_from(Destination place, SignalSet wanted, SignalInfo& info) {
@@ -69,6 +71,16 @@ void set_signal_mask(Task& task, SignalSet blocked) {
   if (!task.deliverable().empty() || task.process.state == ProcessState::stopped) {
     signal_wake_up(task);
   }
+}
+
+void set_temporary_mask(Task& task, SignalSet blocked) {
+  if (task.saved_mask) return;
+  task.saved_mask = task.blocked;
+  set_signal_mask(task, blocked);
+}
+
+void restore_saved_mask(Task& task) {
+  if (task.saved_mask) set_signal_mask(task, *std::exchange(task.saved_mask, {}));
 }
 
 void retarget_signals(Task& task, SignalSet signals) {

@@ -19,6 +19,11 @@ void flush_signals(ThreadGroup& group, SignalSet signals, Clause why);
 // Leaves out SIGKILL and SIGSTOP, which cannot be blocked.
 void set_signal_mask(Task& task, SignalSet blocked);
 
+// For sigsuspend and its like. The old mask comes back when the first handler returns, or else by
+// restore_saved_mask(). Neither does anything the second time.
+void set_temporary_mask(Task& task, SignalSet blocked);
+void restore_saved_mask(Task& task);
+
 // Call when a thread will no longer take `signals`. It wakes other threads for those that are
 // pending for the whole process.
 void retarget_signals(Task& task, SignalSet signals);

@@ -45,7 +45,7 @@ bool advance_call(Task& task) {
 void restart_or_fail_call(Task& task, Signal signal, const SignalAction& action) {
   Calling* const calling = call_at(task, Stage::interrupted);
   if (calling == nullptr) return;
-  if (task.call->is_restartable() && action.has(SignalAction::kRestart)) {
+  if (task.call->restarts_after(action)) {
     calling->stage = Stage::restarting;
   } else {
     trace(task, Fact::interrupted, "signal.interrupt", signal);
@@ -96,7 +96,7 @@ bool handle_pending_signals(Task& task) {
 
     // If these are still here, no handler has run: a frame would have taken them.
     if (Calling* calling = call_at(task, Stage::interrupted)) calling->stage = Stage::restarting;
-    if (task.saved_mask) set_signal_mask(task, *std::exchange(task.saved_mask, {}));
+    restore_saved_mask(task);
   }
   return false;
 }

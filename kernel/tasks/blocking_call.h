@@ -29,8 +29,8 @@ class BlockingCall {
   // Called when a signal ends the sleep. Without a result, the call restarts if no handler runs.
   virtual Progress interrupt() { return std::nullopt; }
 
-  // Whether it also restarts after a handler with SA_RESTART, instead of giving EINTR.
-  virtual bool is_restartable() const { return false; }
+  // Whether it also restarts after this handler, instead of giving EINTR.
+  virtual bool restarts_after(const SignalAction& /*action*/) const { return false; }
 
  protected:
   Task& task() const { return task_; }
@@ -44,6 +44,8 @@ class SleepTimer : public KernelTimer {
  public:
   SleepTimer(Task& task, Clock& clock) : KernelTimer(clock), task_(task) {}
 
+  // The model uses the slack in full, as an idle machine does.
+  void set_deadline_with_slack(Instant deadline, Duration slack);
   bool has_expired() const { return has_expired_; }
   void expire() override;
 
@@ -67,6 +69,7 @@ class WaitQueue {
   void join(Place& place) {
     if (!place.is_linked()) places_.push_back(place);
   }
+  bool empty() const { return places_.empty(); }
   // Empties the queue.
   void wake_all();
 

@@ -1,7 +1,6 @@
 #include "kernel/tasks/lifecycle.h"
 
 #include <memory>
-#include <tuple>
 #include <utility>
 
 #include "kernel/signals/dequeue.h"
@@ -22,11 +21,10 @@ void notify_parent(ThreadGroup& child, SignalCode news, int status) {
 
   Task* thread = child.system.find_task(child.parent_thread);
   if (thread == nullptr || thread->ended) thread = &task_of(parent->threads.front());
-  std::ignore =
-      send_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
-                                                           .code = news,
-                                                           .sender = number_of(child.id),
-                                                           .value = status});
+  send_kernel_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
+                                                              .code = news,
+                                                              .sender = number_of(child.id),
+                                                              .value = status});
 }
 
 bool is_waited_for(const ThreadGroup& child) {
@@ -68,6 +66,7 @@ void end_process(ThreadGroup& group) {
   group.state = ProcessState::zombie;
   delete_posix_timers(group, {});
   group.interval_timers.clear();
+  group.cpu_limit_timer.reset();
   group.files = {};
   report(system, ProcessEnded{group.id, group.exit_status});
 
@@ -168,8 +167,7 @@ void reap(ThreadGroup& group) {
 
 // Threads, timers and queues point at one another, so they are taken apart in the usual order.
 System::~System() {
-  timeline.monotonic().timers().clear();
-  timeline.realtime().timers().clear();
+  timeline.cancel_all_timers();
   listener = nullptr;
   for (const auto& [id, group] : groups) begin_group_exit(*group, {});
   finish_group_exits(*this);

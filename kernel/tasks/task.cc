@@ -9,7 +9,9 @@ namespace timersim {
 Task::Task(Tid its_id, ThreadGroup& its_group)
     : Thread(its_id, its_group, its_group.system.timeline.tick()),
       its_system(its_group.system),
-      sched(*this, its_group.system.timeline.exact()) {}
+      sched(*this, its_group.system.timeline.exact()),
+      timer_slack(its_system.config.slack),
+      default_timer_slack(timer_slack) {}
 
 void Task::set_running(bool runs) {
   running = runs;

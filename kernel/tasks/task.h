@@ -2,20 +2,20 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
 #include <variant>
 #include <vector>
 
+#include "kernel/files/file.h"
 #include "kernel/tasks/blocking_call.h"
 #include "kernel/tasks/scheduler.h"
 #include "kernel/time/cpu_clock.h"
+#include "kernel/timers/cpu_limit.h"
 #include "kernel/timers/id_pool.h"
 #include "kernel/timers/interval_timer.h"
 #include "kernel/timers/posix_timer.h"
-#include "kernel/timers/timerfd.h"
 #include "proc/process.h"
 
 namespace timersim {
@@ -75,6 +75,8 @@ struct Task : Thread, SchedulerHook {
   std::optional<SignalSet> saved_mask;  // To be put back when sigsuspend or its like returns.
   bool roused = false;                  // See Kernel::rouse.
   SchedEntity sched;
+  Duration timer_slack;
+  Duration default_timer_slack;  // What it started with.
   CpuClockSet cpu_clocks;
   IntervalTimers interval_timers;  // Those that the profile gives to each thread.
 };
@@ -83,6 +85,7 @@ struct ThreadGroup : Process {
   ThreadGroup(Pid its_id, System& its_system);
 
   System& system;
+  WaitQueue signalfd_readers;
   Task* leader = nullptr;        // Has the process's id, and is kept even after it has ended.
   std::map<Tid, Task*> running;  // Those that are computing.
   ExitStatus exit_status;
@@ -92,12 +95,18 @@ struct ThreadGroup : Process {
   std::map<Pid, ThreadGroup*> children;
   WaitQueue child_waiters;
 
-  uint64_t pending_limit = std::numeric_limits<uint64_t>::max();
-  int64_t sigqueue_entries = 0;
+  CpuUsage children_usage;  // Of those that it has waited for, and of theirs.
+
+  ResourceLimit pending_limit;
+  // Counted against SIGQUEUE_MAX. The entries share it, since they can outlive their sender.
+  std::shared_ptr<int64_t> sigqueue_entries;
+  ResourceLimit cpu_limit;
+  std::unique_ptr<CpuLimitTimer> cpu_limit_timer;
 
   CpuClockSet cpu_clocks;
   IntervalTimers interval_timers;
   IdPool timer_ids;
+  bool chooses_timer_ids = false;
   PosixTimers posix_timers;
   PendingSignals ignored_timers;  // Periodic timers that wait for their signal to get a handler.
   FileTable files;

@@ -6,6 +6,7 @@
 
 #include "sim/event_queue.h"
 #include "sim/time.h"
+#include "sim/trace.h"
 
 namespace timersim {
 
@@ -25,6 +26,8 @@ class Clock {
   // now() as programs see it, and what that was at time 0.
   Duration reading() const { return now() - zero(); }
   virtual Duration reading_at_start() const { return {}; }
+  // What moves it, besides the passing of time.
+  virtual TimeBase base() const { return TimeBase::cpu; }
 
   // An interval shorter than this is stepped as this.
   Duration shortest_step() const { return shortest_step_; }
@@ -72,10 +75,10 @@ class KernelTimer : public Event {
     clock_ = &clock;
     deadline_ = deadline;
   }
-  void start() {
-    clock_->timers_.schedule(*this, {deadline_, clock_->armings_++});
-    if (clock_->watches_timers_) [[unlikely]]
-      clock_->on_timer_started();
+  void start() { enqueue(*clock_, deadline_); }
+  // Waits on `other` for the time that is left now, whatever then happens to the timer's own clock.
+  void start_as_callout(Clock& other) {
+    enqueue(other, deadline_ == Instant::never() ? deadline_ : other.now() + time_left());
   }
   void start(Clock& clock, Instant deadline) {
     set_deadline(clock, deadline);
@@ -104,6 +107,12 @@ class KernelTimer : public Event {
   int64_t forward(Duration interval) { return forward(interval, clock_->now()); }
 
  private:
+  void enqueue(Clock& clock, Instant reading) {
+    clock.timers_.schedule(*this, {reading, clock.armings_++});
+    if (clock.watches_timers_) [[unlikely]]
+      clock.on_timer_started();
+  }
+
   Clock* clock_;
   Instant deadline_;
 };

@@ -32,36 +32,64 @@ FoundClock find_cpu_clock(Task& caller, ClockId id) {
 
 FoundClock find_clock(Task& caller, ClockId id) {
   if (static_cast<int>(id) < 0) return find_cpu_clock(caller, id);
-  Clock* const realtime = &caller.system().timeline.realtime();
-  Clock* const monotonic = &caller.system().timeline.monotonic();
-  const auto linux_only = [&](ClockKind kind, Clock* clock) {
-    return caller.system().profile.linux_clocks ? FoundClock{kind, clock} : FoundClock{};
+  Timeline& timeline = caller.system().timeline;
+  const Profile& profile = caller.system().profile;
+  const auto linux_only = [&](ClockKind kind, Clock& clock) {
+    return profile.linux_clocks ? FoundClock{kind, &clock} : FoundClock{};
   };
+  using enum ClockKind;
   switch (id) {
-    case ClockId::realtime: return {ClockKind::ordinary, realtime};
-    case ClockId::monotonic: return {ClockKind::ordinary, monotonic};
+    case ClockId::realtime: return {ordinary, &timeline.realtime()};
+    case ClockId::monotonic: return {ordinary, &timeline.monotonic()};
     case ClockId::process_cputime: return find_cpu_clock(caller, cpu_clock_of(Pid{0}));
     case ClockId::thread_cputime: return find_cpu_clock(caller, cpu_clock_of(Tid{0}));
-    // The machine is never suspended or adjusted and knows of no leap seconds, so two clocks do.
-    case ClockId::boottime: return linux_only(ClockKind::ordinary, monotonic);
-    case ClockId::tai: return linux_only(ClockKind::ordinary, realtime);
-    case ClockId::monotonic_raw: return linux_only(ClockKind::read_only, monotonic);
-    case ClockId::realtime_coarse: return linux_only(ClockKind::coarse, realtime);
-    case ClockId::monotonic_coarse: return linux_only(ClockKind::coarse, monotonic);
-    case ClockId::realtime_alarm: return linux_only(ClockKind::wake_alarm, realtime);
-    case ClockId::boottime_alarm: return linux_only(ClockKind::wake_alarm, monotonic);
+    case ClockId::boottime: return linux_only(ordinary, timeline.boottime());
+    case ClockId::tai: return linux_only(ordinary, timeline.tai());
+    case ClockId::monotonic_raw:
+      return profile.raw_clock ? linux_only(raw, timeline.monotonic()) : FoundClock{};
+    case ClockId::realtime_coarse: return linux_only(coarse, timeline.realtime());
+    case ClockId::monotonic_coarse: return linux_only(coarse, timeline.monotonic());
+    case ClockId::realtime_alarm: return linux_only(wake_alarm, timeline.realtime_alarm());
+    case ClockId::boottime_alarm: return linux_only(wake_alarm, timeline.boottime());
   }
   return {};
 }
 
-Status check_wake_alarm(Task& caller) {
-  if (!caller.system().profile.wake_alarm_clocks) return fail(kEOPNOTSUPP);
-  if (!caller.system().config.root) return fail(kEPERM);
-  return {};
+Duration resolution_of(const System& system, const FoundClock& found) {
+  const Profile& profile = system.profile;
+  const bool in_ticks =
+      found.kind == ClockKind::cpu
+          ? found.counts_ticks || profile.timer_granularity == Granularity::whole_ticks
+          : found.kind == ClockKind::coarse ||
+                !(profile.highres || has_own_highres_timers(system, *found.clock));
+  return in_ticks ? system.timeline.tick().length() : 1_ns;
 }
 
-Clock& clock_for_wait(Task& caller, Clock& clock, bool absolute) {
-  return absolute || clock.counts_cpu_time() ? clock : caller.system().timeline.monotonic();
+tl::unexpected<int> refuse_clock(const Task& caller, ClockId id, Clause why, int error) {
+  trace(caller.group(), {.fact = Fact::clock_refused,
+                         .clause = why,
+                         .thread = number_of(caller.id),
+                         .count = static_cast<int>(id)});
+  return fail(error);
+}
+
+Status check_wake_alarm(Task& caller, ClockId id) {
+  const bool has_rtc = caller.system().profile.wake_alarm_clocks;
+  if (has_rtc && caller.system().config.root) return {};
+  return refuse_clock(caller, id, "clock.wake-alarm", has_rtc ? kEPERM : kEOPNOTSUPP);
+}
+
+bool has_own_highres_timers(const System& system, const Clock& clock) {
+  return system.profile.highres_exception == HighresException::monotonic_timers &&
+         clock.base() == TimeBase::elapsed;
+}
+
+Clock& clock_for_timer(System& system, Clock& clock) {
+  return has_own_highres_timers(system, clock) ? system.timeline.highres_monotonic() : clock;
+}
+
+Clock& clock_for_wait(System& system, Clock& clock, bool absolute) {
+  return !absolute && &clock == &system.timeline.realtime() ? system.timeline.monotonic() : clock;
 }
 
 }  // namespace timersim

@@ -45,8 +45,7 @@ void CpuClock::plan_check() {
   const Duration each = to_go > 0_ns ? Duration((to_go.ns() - 1) / rate + 1) : 0_ns;
   // A count of ticks has not moved since the last one.
   const Tick& tick = timeline.tick();
-  const Instant from =
-      measure_ == CpuMeasure::exact ? timeline.now() : tick.at_or_before(timeline.now());
+  const Instant from = is_exact(measure_) ? timeline.now() : tick.at_or_before(timeline.now());
   check_.time = std::max(tick.at_or_after(from + each), tick.after(timeline.now()));
   timeline.exact().timers().schedule(check_, {check_.time, timers().first_key().order});
 }
@@ -59,11 +58,18 @@ void CpuClock::check() {
   } else {
     int uncharged = account().rate(measure_);
     for (const auto& [id, task] : group_->running) {
+      if (system_.profile.tie_order == TieOrder::by_clock) task->cpu_clocks.check_early();
       uncharged -= task->cpu.rate(measure_);
       expire_up_to(now() - system_.timeline.tick().length() * uncharged, *task);
     }
   }
   plan_check();
+}
+
+void CpuClock::check_early() {
+  if (!check_.is_scheduled() || check_.time != system_.now()) return;
+  check_.cancel();
+  check();
 }
 
 void CpuClock::expire_up_to(Instant reading, Task& interrupted) {

@@ -27,6 +27,8 @@ class CpuClock : public Clock {
 
   // Call when the threads that are running have changed.
   void plan_check();
+  // Makes the check now, if it is due at this tick.
+  void check_early();
   // Call before the thread or process is destroyed.
   void retire();
 
@@ -54,7 +56,7 @@ class CpuClock : public Clock {
   Check check_{*this};
 };
 
-// The three clocks of a thread or a process, each made when it is first needed.
+// The clocks of a thread or a process, each made when it is first needed.
 class CpuClockSet {
  public:
   CpuClock& get(ThreadGroup& group, Task* task, CpuMeasure measure);
@@ -64,6 +66,11 @@ class CpuClockSet {
       if (clock != nullptr) clock->plan_check();
     }
   }
+  void check_early() const {
+    for (CpuClock* clock : clocks_) {
+      if (clock != nullptr) clock->check_early();
+    }
+  }
   void retire() const {
     for (CpuClock* clock : clocks_) {
       if (clock != nullptr) clock->retire();
@@ -71,7 +78,7 @@ class CpuClockSet {
   }
 
  private:
-  std::array<CpuClock*, 3> clocks_{};  // The System owns them: a timer can outlive their owner.
+  std::array<CpuClock*, 4> clocks_{};  // The System owns them: a timer can outlive their owner.
 };
 
 }  // namespace timersim

@@ -6,18 +6,15 @@
 #include "kernel/types.h"
 
 namespace timersim {
-namespace {
 
-Duration shortest_step(const Profile& profile) {
-  return !profile.highres && profile.short_interval_is_a_tick ? profile.tick_length() : 1_ns;
-}
-
-}  // namespace
-
-SystemClock::SystemClock(Timeline& timeline, Duration at_start, Duration shortest_step)
-    : Clock(timeline.armings_, timeline.now_, at_start, shortest_step),
+SystemClock::SystemClock(Timeline& timeline, TimeBase base, Duration at_start, bool waits_for_tick)
+    : Clock(timeline.armings_, timeline.now_, at_start,
+            waits_for_tick && timeline.profile_.short_interval_is_a_tick ? timeline.tick_.length()
+                                                                         : 1_ns),
       timeline_(timeline),
-      at_start_(at_start) {}
+      at_start_(at_start),
+      base_(base),
+      waits_for_tick_(waits_for_tick) {}
 
 void SystemClock::on_timer_started() {
   if (this != &timeline_.monotonic_) timeline_.is_plain_ = false;
@@ -30,22 +27,35 @@ Instant SystemClock::first_due() const {
   return deadline == Instant::never() ? deadline : deadline - offset_;
 }
 
-Timeline::Timeline(const Profile& profile)
-    : tick_(profile.tick_length()),
-      highres_(profile.highres),
-      lag_(highres_ || profile.expires_on_equal_tick ? 0_ns : 1_ns),
-      is_plain_(highres_),
-      monotonic_(*this, kUptimeAtStart, shortest_step(profile)),
-      realtime_(*this, kRealtimeAtStart, shortest_step(profile)),
-      exact_(*this, 0_ns, 1_ns) {}
+Timeline::Timeline(const Profile& profile, bool highres)
+    : profile_(profile),
+      tick_(profile.tick_length()),
+      highres_(highres),
+      lag_(profile.expires_on_equal_tick ? 0_ns : 1_ns),
+      is_plain_(highres),
+      monotonic_(*this, TimeBase::elapsed, kUptimeAtStart, !highres),
+      other_monotonic_(*this, TimeBase::elapsed, kUptimeAtStart, highres),
+      realtime_(*this, TimeBase::time_of_day, kRealtimeAtStart, !highres),
+      realtime_alarm_(*this, TimeBase::time_of_day, kRealtimeAtStart, !highres),
+      boottime_(*this, TimeBase::boot, kUptimeAtStart, !highres),
+      tai_(*this, TimeBase::tai, kRealtimeAtStart, !highres),
+      exact_(*this, TimeBase::elapsed, 0_ns, /*waits_for_tick=*/false),
+      raw_when_rate_set_(kUptimeAtStart) {}
+
+// ---- Expiring timers ----
 
 Instant Timeline::next_expiry() const {
   if (is_plain_) [[likely]]
     return std::max(now_, monotonic_.first_due());
-  Instant next = std::min(monotonic_.first_due(), realtime_.first_due());
-  // The tick at this very instant, if there is one, has been and gone.
-  if (!highres_) next = tick_.at_or_after(std::max(next + lag_, now_ + 1_ns));
-  return std::max(now_, std::min(next, exact_.first_due()));
+  Instant next = exact_.first_due();
+  for (const SystemClock* const clock : clocks_) {
+    if (clock->timers().empty()) continue;
+    const Instant due = clock->first_due();
+    // The tick at this very instant, if there is one, has been and gone.
+    next = std::min(
+        next, clock->waits_for_tick_ ? tick_.at_or_after(std::max(due + lag_, now_ + 1_ns)) : due);
+  }
+  return std::max(now_, next);
 }
 
 int64_t Timeline::advance_to(Instant time) {
@@ -64,13 +74,49 @@ int64_t Timeline::run_timers(bool is_new_instant) {
 
 SystemClock* Timeline::first_to_expire(bool is_new_instant) {
   if (is_plain_) return monotonic_.first_due() <= now_ ? &monotonic_ : nullptr;
-  const bool is_noticing = highres_ || (is_new_instant && tick_.at_or_before(now_) == now_);
   SystemClock* first = exact_.first_due() <= now_ ? &exact_ : nullptr;
-  for (SystemClock* const clock : {&monotonic_, &realtime_}) {
-    if (!is_noticing || clock->first_due() > now_ - lag_) continue;
+  for (SystemClock* const clock : clocks_) {
+    const Instant due = clock->first_due();
+    if (due > now_) continue;
+    const bool is_noticed = !clock->waits_for_tick_ || (is_new_instant && due + lag_ <= now_ &&
+                                                        tick_.at_or_before(now_) == now_);
+    if (!is_noticed) continue;
     if (first == nullptr || clock->first_key() < first->first_key()) first = clock;
+    if (profile_.tie_order == TieOrder::by_clock) break;
   }
   return first;
+}
+
+void Timeline::cancel_all_timers() {
+  for (SystemClock* const clock : clocks_) clock->timers().clear();
+}
+
+// ---- Moving the clocks ----
+
+void Timeline::step_time_of_day(Duration by) {
+  for (SystemClock* const clock : {&realtime_, &realtime_alarm_, &tai_}) clock->offset_ += by;
+}
+
+void Timeline::suspend(Duration length) {
+  suspended_ += length;
+  for (SystemClock* const clock : clocks_) {
+    const bool counts_it = clock->base() != TimeBase::elapsed || profile_.monotonic_counts_suspend;
+    if (counts_it) clock->offset_ += length;
+  }
+}
+
+void Timeline::set_rate(int64_t ppm) {
+  raw_when_rate_set_ = raw_reading();
+  rate_set_at_ = now_;
+  ppm_ = ppm;
+}
+
+// The timeline follows the adjusted clocks, so it is the raw one that seems to drift.
+Duration Timeline::raw_reading() const {
+  constexpr int64_t kMillion = 1'000'000;
+  const Duration passed = now_ - rate_set_at_;
+  const auto gained = static_cast<int64_t>(__int128{passed.ns()} * ppm_ / (kMillion + ppm_));
+  return raw_when_rate_set_ + passed - Duration(gained);
 }
 
 }  // namespace timersim

@@ -1,6 +1,7 @@
 // Hands out small numbers, lowest free first. If none is ever given back, they simply rise.
 #pragma once
 
+#include <climits>
 #include <set>
 
 namespace timersim {
@@ -9,12 +10,18 @@ class IdPool {
  public:
   explicit IdPool(int first) : next_(first) {}
 
-  int take() { return freed_.empty() ? next_++ : freed_.extract(freed_.begin()).value(); }
+  int take() {
+    if (!freed_.empty()) return freed_.extract(freed_.begin()).value();
+    const int id = next_;
+    continue_after(id);
+    return id;
+  }
+  void continue_after(int id) { next_ = id == INT_MAX ? 0 : id + 1; }
   void give_back(int id) { freed_.insert(id); }
 
  private:
   int next_;
-  std::set<int> freed_;  // All are below `next_`.
+  std::set<int> freed_;
 };
 
 }  // namespace timersim

@@ -1,6 +1,5 @@
 #include "kernel/timers/interval_timer.h"
 
-#include <tuple>
 #include <utility>
 
 #include "kernel/signals/send.h"
@@ -15,12 +14,16 @@ bool counts_cpu_time(Itimer id) {
 
 Clock& clock_of(ThreadGroup& group, Task* owner, Itimer id) {
   if (counts_cpu_time(id)) {
-    const auto measure = id == Itimer::profiling ? CpuMeasure::all_ticks : CpuMeasure::user_ticks;
+    using enum CpuMeasure;
+    const bool in_ticks = group.system.profile.cpu_itimer_counts_ticks;
+    const CpuMeasure measure = id == Itimer::profiling ? (in_ticks ? all_ticks : exact)
+                                                       : (in_ticks ? user_ticks : exact_user);
     return (owner != nullptr ? owner->cpu_clocks : group.cpu_clocks).get(group, owner, measure);
   }
   Timeline& timeline = group.system.timeline;
-  return group.system.profile.real_itimer_follows_clock ? timeline.realtime()
-                                                        : timeline.monotonic();
+  return group.system.profile.real_itimer_follows_clock && id != Itimer::own_alarm
+             ? timeline.realtime()
+             : timeline.monotonic();
 }
 
 // Linux's arithmetic on CPU deadlines wraps, so the longest timer reads back as negative.
@@ -45,6 +48,12 @@ IntervalTimer::IntervalTimer(ThreadGroup& group, Task* owner, Itimer id)
 IntervalTimer::~IntervalTimer() { trace(Change::timer_gone); }
 
 System& IntervalTimer::system() const { return group_.system; }
+
+Clock* IntervalTimer::callout_clock() const {
+  const bool is_callout = system().profile.clock_step != ClockStep::moves_timers &&
+                          clock().base() == TimeBase::time_of_day;
+  return is_callout ? &system().timeline.monotonic() : nullptr;
+}
 
 TimerUnits IntervalTimer::units() const {
   const Profile& profile = system().profile;
@@ -91,7 +100,8 @@ Setting IntervalTimer::replace(Clock& clock, std::optional<Instant> deadline, Du
   const bool was_on = is_scheduled() || std::exchange(resting_, false);
   if (deadline) {
     interval_ = interval;
-    start(clock, *deadline);
+    set_deadline(clock, *deadline);
+    start_or_call_out();
     trace(Fact::armed, "itimer.set");
   } else {
     interval_ = keeps_idle_interval(system().profile.itimer_idle_interval, clock) ? interval : 0_ns;
@@ -101,18 +111,22 @@ Setting IntervalTimer::replace(Clock& clock, std::optional<Instant> deadline, Du
   return old;
 }
 
+Destination IntervalTimer::destination() const {
+  using enum Destination::Scope;
+  if (owner_ != nullptr) return {*owner_, id_ == Itimer::real ? process : thread};
+  return counts_cpu_time(id_) ? to_running_thread(group_) : Destination{*group_.leader, process};
+}
+
 void IntervalTimer::expire() {
+  if (waits_again()) return;
   trace(Fact::expired, clause());
-  const bool on_cpu = counts_cpu_time(id_);
-  const bool to_thread = owner_ != nullptr && id_ != Itimer::real;
-  Task& first = owner_ != nullptr ? *owner_ : on_cpu ? running_thread(group_) : *group_.leader;
-  std::ignore =
-      send_signal({first, to_thread ? Destination::Scope::thread : Destination::Scope::process},
-                  {.signal = signal(), .code = SignalCode::kernel}, this);
+  const Profile& profile = system().profile;
+  const SignalCode code =
+      profile.itimer_signal_code == ItimerCode::kernel ? SignalCode::kernel : SignalCode::no_info;
+  send_kernel_signal(destination(), {.signal = signal(), .code = code}, this);
   if (interval_.is_zero()) return;
 
-  const Profile& profile = system().profile;
-  if (on_cpu) {
+  if (counts_cpu_time(id_)) {
     // One interval only, so that a timer with less than a tick falls ever further behind.
     start(clock(), (profile.cpu_itimer_keeps_phase ? deadline() : clock().now()) + interval_);
     trace(Fact::reloaded, "itimer.reload");
@@ -124,8 +138,10 @@ void IntervalTimer::expire() {
 
 void IntervalTimer::rearm() {
   if (!std::exchange(resting_, false)) return;
-  trace_skipped(Fact::lost, "itimer.lost", forward(interval_) - 1);
-  start();
+  // A callout can run out before its deadline, and that period is then over all the same.
+  const Instant due = callout_clock() != nullptr ? deadline() : clock().now();
+  trace_skipped(Fact::lost, "itimer.lost", forward(interval_, std::max(clock().now(), due)) - 1);
+  start_or_call_out();
   trace(Fact::reloaded, system().profile.real_itimer_rests ? Clause("linux.itimer-rests")
                                                            : Clause("itimer.reload"));
 }
@@ -146,6 +162,7 @@ Clause IntervalTimer::clause() const {
   if (id_ == Itimer::real) return "itimer.real";
   if (id_ == Itimer::profiling) return "itimer.prof";
   if (id_ == Itimer::thread_real) return "aix.real-thread";
+  if (id_ == Itimer::own_alarm) return "aix.alarm";
   return counts_cpu_time(id_) ? Clause("itimer.virtual") : Clause("aix.value");
 }
 

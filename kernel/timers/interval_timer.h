@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 
+#include "kernel/signals/send.h"
 #include "kernel/timers/timer.h"
 #include "kernel/timers/timer_units.h"
 #include "kernel/types.h"
@@ -38,8 +39,10 @@ class IntervalTimer final : public Timer {
 
  private:
   System& system() const override;
+  Clock* callout_clock() const override;
   void expire() override;
   Setting replace(Clock& clock, std::optional<Instant> deadline, Duration interval);
+  Destination destination() const;
   Signal signal() const;
   Clause clause() const;
 

@@ -11,6 +11,9 @@
 namespace timersim {
 namespace {
 
+// The least time that a user without privilege gets from HighresException::monotonic_timers.
+constexpr Duration kHighresFloor = 200_us;
+
 IdPool& id_pool(ThreadGroup& group) {
   const bool shared = group.system.profile.timer_ids == TimerIds::lowest_free_in_system;
   return shared ? group.system.timer_ids : group.timer_ids;
@@ -50,9 +53,13 @@ Setting PosixTimer::get() {
   if (clock().is_gone()) return {};
   const Profile& profile = system().profile;
   const bool on_cpu = clock().counts_cpu_time();
-  const bool shows_old_deadline = is_silent() && !on_cpu && profile.silent_timer_outlives_disarming;
-  if (phase_ == Phase::disarmed && !shows_old_deadline) return {0_ns, interval_};
-
+  if (phase_ == Phase::disarmed) {
+    const bool shows_old_deadline =
+        has_own_highres_timers(system(), own_clock_) ||
+        (is_silent() && !on_cpu && profile.silent_timer_outlives_disarming);
+    if (shows_old_deadline && !interval_.is_zero()) forward(interval_);
+    return {shows_old_deadline ? std::max(units().time_left(*this), 0_ns) : 0_ns, interval_};
+  }
   if (phase_ == Phase::resting && (!on_cpu || profile.cpu_timer_reads_ahead)) {
     accrue_periods(clock().now());
   }
@@ -72,23 +79,26 @@ Setting PosixTimer::get_before_set() {
   return get();
 }
 
-Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
+Status PosixTimer::set(Setting setting, bool absolute) {
   const Profile& profile = system().profile;
   reset_overruns();
   outdate_signal(profile.signal_after_set, "timer.rearm-pending");
   cancel();
   phase_ = Phase::disarmed;
-  const bool keeps_interval =
-      !setting.value.is_zero() || keeps_idle_interval(profile.timer_idle_interval, own_clock_);
-  interval_ = keeps_interval ? units().stored(setting.interval) : 0_ns;
   if (setting.value.is_zero()) {
-    trace(Fact::disarmed, "timer.disarm");
+    disarm(setting.interval);
     return {};
   }
 
-  Clock& base = clock_for_wait(caller, own_clock_, absolute);
-  const Instant due = absolute ? units().deadline_at(base, setting.value)
-                               : units().deadline_after(base, units().stored(setting.value));
+  const Duration floor =
+      has_own_highres_timers(system(), own_clock_) && !system().config.root ? kHighresFloor : 0_ns;
+  interval_ = setting.interval.is_zero() ? 0_ns : units().stored(std::max(setting.interval, floor));
+  // A callout keeps a time of day even for a relative setting.
+  const bool keeps_own_clock = absolute || profile.clock_step != ClockStep::moves_timers;
+  Clock& base = clock_for_wait(system(), own_clock_, keeps_own_clock);
+  const Instant due =
+      absolute ? units().deadline_at(base, setting.value)
+               : units().deadline_after(base, units().stored(std::max(setting.value, floor)));
   if (!units().can_reach(base, due)) {
     trace(Change::timer_halted);
     return fail(kEINVAL);
@@ -97,17 +107,30 @@ Status PosixTimer::set(Task& caller, Setting setting, bool absolute) {
   trace(Fact::armed, !absolute          ? Clause("timer.relative")
                      : due > base.now() ? Clause("timer.absolute")
                                         : Clause("timer.past"));
+  arm();
+  return {};
+}
+
+void PosixTimer::arm() {
   phase_ = Phase::armed;
-  if (is_silent() && (!base.counts_cpu_time() || profile.cpu_timer_reads_ahead)) {
+  const bool on_cpu = clock().counts_cpu_time();
+  if (is_silent() && (!on_cpu || system().profile.cpu_timer_reads_ahead)) {
     // Nothing needs to happen at its expiries, so they are worked out when it is read.
     if (!interval_.is_zero()) phase_ = Phase::resting;
-  } else if (base.counts_cpu_time() && due <= base.now()) {
+  } else if (on_cpu && time_left() <= 0_ns) {
     expire();
   } else {
-    start();
+    start_or_call_out();
     system().timeline.expire_overdue();
   }
-  return {};
+}
+
+void PosixTimer::disarm(Duration interval) {
+  if (!has_own_highres_timers(system(), own_clock_)) {
+    const bool keeps = keeps_idle_interval(system().profile.timer_idle_interval, own_clock_);
+    interval_ = keeps ? units().stored(interval) : 0_ns;
+  }
+  trace(Fact::disarmed, "timer.disarm");
 }
 
 void PosixTimer::reset_overruns() {
@@ -136,31 +159,53 @@ void PosixTimer::outdate_signal(StaleSignal rule, Clause why) {
   signal_is_current_ = false;
   if (!is_pending()) return;
   trace(Fact::outdated, why, info.signal);
-  if (rule != StaleSignal::withdrawn) return;
-  const QueuedSignalPtr entry = queue()->remove(*this);
-  if (const auto from = destination()) trace_dequeued(*from, info.signal, this);
-  trace(Fact::dropped, why, info.signal);
+  if (rule != StaleSignal::withdrawn && rule != StaleSignal::loses_details) return;
+  PendingSignals& pending = *queue();
+  const QueuedSignalPtr entry = pending.remove(*this);
+  const std::optional<Destination> from = destination();
+  if (from) trace_dequeued(*from, info.signal, this);
+  if (rule == StaleSignal::withdrawn || pending.signals().contains(info.signal)) {
+    return trace(Fact::dropped, why, info.signal);
+  }
+  pending.add_without_details(info.signal);
+  if (from) trace_left_pending(*from, info.signal);
 }
 
 [[gnu::flatten]] void PosixTimer::expire() {
+  if (waits_again()) return;
   trace(Fact::expired, "timer.never-early");
   signal_is_periodic_ = !interval_.is_zero() && !is_silent();
   phase_ = signal_is_periodic_ ? Phase::resting : Phase::disarmed;
   if (is_silent()) return;
-  const std::optional<Destination> to = destination();
-  if (!to) return;
+  // A callout can run out before its deadline, and that period is then over all the same.
+  if (system().has_callouts && signal_is_periodic_ && time_left() > 0_ns)
+    accrue_periods(deadline());
 
+  if (const std::optional<Destination> to = destination()) {
+    send(*to);
+  } else if (system().profile.missing_thread == MissingThread::found_at_expiry) {
+    phase_ = Phase::disarmed;
+    disarm(0_ns);
+  }
+}
+
+void PosixTimer::send(Destination to) {
+  const Profile& profile = system().profile;
   signal_is_current_ = true;
-  if (!prepare_signal(*to, info.signal, this)) {
+  if (!prepare_signal(to, info.signal, this)) {
     expire_ignored();
   } else if (is_pending()) {
     // It was set again, and has expired again, while its old signal waited.
-    if (system().profile.signal_after_set == StaleSignal::delivered) ++carried_over_;
+    if (profile.signal_after_set == StaleSignal::delivered) ++carried_over_;
     trace(Fact::merged, "timer.one-signal", info.signal);
+  } else if (profile.queueing == Queueing::by_code && to.queue().signals().contains(info.signal) &&
+             !queues_repeats(group_, info)) {
+    trace(Fact::merged, "signal.merge", info.signal);
+    expire_ignored();
   } else {
     QueuedSignalPtr entry = queue() != nullptr ? queue()->remove(*this) : this;
     carried_over_ = 0;
-    enqueue_signal(*to, std::move(entry), this);
+    enqueue_signal(to, std::move(entry), this);
   }
 }
 
@@ -177,7 +222,8 @@ void PosixTimer::expire_ignored() {
   } else {
     // Skipping a tick ahead keeps a tiny interval from taking up the whole machine.
     const Duration tick = system().timeline.tick().length();
-    const bool skips = interval_ < tick && !clock().counts_cpu_time();
+    const bool skips =
+        rule == IgnoredTimer::banks_overruns && interval_ < tick && !clock().counts_cpu_time();
     accrue_periods(clock().now() + (skips ? tick : 0_ns));
   }
   reload();
@@ -195,6 +241,11 @@ void PosixTimer::hold_aside() {
 
 void PosixTimer::before_clock_set() {
   if (!system().profile.timer_rests && phase_ == Phase::resting) accrue_periods(clock().now());
+}
+
+void PosixTimer::after_clock_set() {
+  const bool must_follow = system().profile.clock_step == ClockStep::moves_timers;
+  if (must_follow && is_scheduled() && callout_clock() != nullptr) start_or_call_out();
 }
 
 void PosixTimer::release() {
@@ -238,7 +289,7 @@ void PosixTimer::accrue_periods(Instant up_to) {
 
 void PosixTimer::reload() {
   phase_ = Phase::armed;
-  start();
+  start_or_call_out();
   trace(Fact::reloaded, "timer.periodic");
 }
 
@@ -258,15 +309,29 @@ bool PosixTimer::is_pending() const {
 
 TimerUnits PosixTimer::units() const { return {system(), system().profile.timer_granularity}; }
 
+Clock* PosixTimer::callout_clock() const {
+  const Profile& profile = system().profile;
+  if (clock().counts_cpu_time()) return nullptr;
+  if (profile.highres_exception == HighresException::posix_timers_wait)
+    return &system().timeline.ticked_monotonic();
+  const bool ignores_steps =
+      profile.clock_step != ClockStep::moves_timers && clock().base() != TimeBase::elapsed;
+  return ignores_steps ? &system().timeline.monotonic() : nullptr;
+}
+
 std::optional<Destination> PosixTimer::destination() const {
-  if (notify_ != Notify::thread_id) {
-    const bool prefers_running = system().profile.timer_prefers_running_thread;
-    return Destination{prefers_running ? running_thread(group_) : *group_.leader,
-                       Destination::Scope::process};
+  const Profile& profile = system().profile;
+  if (notify_ == Notify::thread_id) {
+    Task* const thread = system().find_task(thread_);
+    // Linux 6 goes on queueing for a first thread that has ended, where nobody takes the signal.
+    if (thread != nullptr && &thread->group() == &group_ &&
+        (!thread->ended || profile.missing_thread == MissingThread::silences_timer)) {
+      return Destination{*thread, Destination::Scope::thread};
+    }
+    if (profile.missing_thread != MissingThread::process_is_signalled) return std::nullopt;
   }
-  Task* const thread = system().find_task(thread_);
-  if (thread == nullptr) return std::nullopt;
-  return Destination{*thread, Destination::Scope::thread};
+  if (profile.timer_prefers_running_thread) return to_running_thread(group_);
+  return Destination{*group_.leader, Destination::Scope::process};
 }
 
 PosixTimer* PosixTimers::find(TimerId id) {
@@ -286,7 +351,18 @@ void PosixTimers::remove(ThreadGroup& group, PosixTimer& timer, Clause why) {
   give_back_timer_id(group, timer.id());
 }
 
-TimerId take_timer_id(ThreadGroup& group) { return TimerId{id_pool(group).take()}; }
+TimerId take_timer_id(ThreadGroup& group) {
+  while (true) {
+    const TimerId id{id_pool(group).take()};
+    if (group.posix_timers.find(id) == nullptr) return id;
+  }
+}
+
+Result<TimerId> take_timer_id(ThreadGroup& group, TimerId wanted) {
+  if (group.posix_timers.find(wanted) != nullptr) return fail(kEBUSY);
+  id_pool(group).continue_after(static_cast<int>(wanted));
+  return wanted;
+}
 
 void give_back_timer_id(ThreadGroup& group, TimerId id) {
   if (group.system.profile.timer_ids == TimerIds::rising) return;

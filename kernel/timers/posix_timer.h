@@ -34,13 +34,14 @@ class PosixTimer final : public Timer, public QueuedSignal {
   // The same, as the old value of a set() that is to follow.
   Setting get_before_set();
   // A zero value disarms.
-  Status set(Task& caller, Setting setting, bool absolute);
+  Status set(Setting setting, bool absolute);
   // Deletes the timer. It lives on as a queue entry while its signal is pending.
   void remove(Clause why);
 
   // Call before the real-time clock is set. Where timers keep firing while their signal is pending,
   // what they have counted must not be undone by a step back.
   void before_clock_set();
+  void after_clock_set();
   // Queues a signal that was held aside, now that it is no longer ignored.
   void release();
   TimerState state() const { return Timer::state(phase_, is_silent() ? 0 : info.signal); }
@@ -51,6 +52,7 @@ class PosixTimer final : public Timer, public QueuedSignal {
   using Hook = boost::intrusive::set_member_hook<boost::intrusive::optimize_size<true>>;
 
   System& system() const override;
+  Clock* callout_clock() const override;
   void prepare() const override;
   void expire() override;
   bool on_dequeued(SignalInfo& copy) override;
@@ -62,6 +64,9 @@ class PosixTimer final : public Timer, public QueuedSignal {
   // Nothing if it goes to a thread that no longer exists.
   std::optional<Destination> destination() const;
 
+  void arm();
+  void disarm(Duration interval);
+  void send(Destination to);
   void outdate_signal(StaleSignal rule, Clause why);
   void reset_overruns();
   void expire_ignored();
@@ -112,6 +117,8 @@ class PosixTimers {
 
 // Ids, from the pool that the profile says.
 TimerId take_timer_id(ThreadGroup& group);
+// EBUSY if it is in use. The next id will be the one after it.
+Result<TimerId> take_timer_id(ThreadGroup& group, TimerId wanted);
 void give_back_timer_id(ThreadGroup& group, TimerId id);
 
 void delete_posix_timers(ThreadGroup& group, Clause why);

@@ -4,6 +4,18 @@
 
 namespace timersim {
 
+void Timer::start_or_call_out() {
+  Clock* const other = system().has_callouts ? callout_clock() : nullptr;
+  other != nullptr ? start_as_callout(*other) : start();
+}
+
+bool Timer::waits_again() {
+  if (system().profile.clock_step != ClockStep::callout_checks_clock || time_left() <= 0_ns)
+    return false;
+  start_or_call_out();
+  return true;
+}
+
 void Timer::trace(Fact fact, Clause clause, Signal signal) const {
   system().if_traced([=, this] {
     if (fact == Fact::armed) trace(Change::timer_aimed);
@@ -34,11 +46,10 @@ void Timer::trace_skipped(Fact fact, Clause clause, int64_t count) const {
 
 void Timer::trace(Change change, Signal signal) const {
   system().if_traced([=, this] {
-    const bool can_be_set = &clock() == &system().timeline.realtime();
+    const bool ignores_steps =
+        system().profile.clock_step != ClockStep::moves_timers && callout_clock() != nullptr;
     timersim::trace(system(), {.change = change,
-                               .clock = clock().counts_cpu_time() ? TimeBase::cpu
-                                        : can_be_set              ? TimeBase::time_of_day
-                                                                  : TimeBase::elapsed,
+                               .clock = ignores_steps ? TimeBase::elapsed : clock().base(),
                                .process = name().process,
                                .timer = name(),
                                .signal = signal,

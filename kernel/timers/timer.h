@@ -20,6 +20,13 @@ class Timer : public KernelTimer {
   // millions.
   virtual System& system() const = 0;
 
+  // The clock on which it waits as a callout, or null if it waits on its own. See ClockStep.
+  virtual Clock* callout_clock() const { return nullptr; }
+  // The same as start(), for a timer that may be a callout.
+  void start_or_call_out();
+  // Call first in expire(). True if a callout has come early, and has been started again.
+  bool waits_again();
+
   // Tracepoints. The first reports a fact about this timer, with its time left and its interval.
   void trace(Fact fact, Clause clause, Signal signal = 0) const;
   // Reports the `count` expiries that forward() has just stepped over.

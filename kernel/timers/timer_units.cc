@@ -9,7 +9,7 @@ namespace timersim {
 Duration TimerUnits::stored(Duration time) const {
   if (time.is_zero()) return time;
   const Profile& profile = system_.profile;
-  if (!system_.config.root) time = std::max(time, 1_ms * profile.unprivileged_floor_ms);
+  time = std::max(time, floor());
   time = std::min(time, ceiling_of(profile.relative_ceiling_seconds));
   switch (granularity_) {
     case Granularity::exact: break;
@@ -35,6 +35,7 @@ Instant TimerUnits::deadline_after(const Clock& clock, Duration delay) const {
 
 Instant TimerUnits::deadline_at(const Clock& clock, Duration reading) const {
   reading = std::min(reading, ceiling_of(system_.profile.absolute_ceiling_seconds));
+  if (reading > clock.reading()) reading = std::max(reading, clock.reading() + floor());
   if (granularity_ == Granularity::jiffies) {
     return deadline_after(clock, stored(std::max(reading - clock.reading(), 0_ns)));
   }
@@ -60,6 +61,10 @@ Duration TimerUnits::resolution() const {
     case Granularity::sixteenth_tick_minimum: return Duration(tick().ns() / 16).rounded_down(1_us);
     default: return tick();
   }
+}
+
+Duration TimerUnits::floor() const {
+  return system_.config.root ? 0_ns : 1_ms * system_.profile.unprivileged_floor_ms;
 }
 
 Duration TimerUnits::tick() const { return system_.timeline.tick().length(); }

@@ -35,6 +35,8 @@ class TimerUnits {
   Duration resolution() const;
 
  private:
+  // The shortest time that this user may ask for.
+  Duration floor() const;
   Duration tick() const;
 
   const System& system_;

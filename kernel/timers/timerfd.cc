@@ -1,7 +1,6 @@
 #include "kernel/timers/timerfd.h"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "kernel/system.h"
@@ -9,13 +8,13 @@
 
 namespace timersim {
 
-Timerfd::Timerfd(System& system, Clock& clock, TimerRef name, bool blocking)
+Timerfd::Timerfd(System& system, Clock& clock, TimerRef name, int flags)
     : Timer(clock),
+      File(flags),
       system_(system),
       name_(name),
       own_clock_(clock),
-      age_(system.timeline.armings()++),
-      blocking_(blocking) {
+      age_(system.timeline.armings()++) {
   trace(Change::timer_made);
 }
 
@@ -29,9 +28,9 @@ Setting Timerfd::get() {
   return {std::max(time_left(), 0_ns), interval_};
 }
 
-Result<Setting> Timerfd::set(Task& caller, int flags, Setting setting) {
+Result<Setting> Timerfd::set(int flags, Setting setting) {
   const bool absolute = (flags & kAbsoluteTime) != 0;
-  if (absolute && (flags & kCancelOnSet) != 0 && &own_clock_ == &system().timeline.realtime()) {
+  if (absolute && (flags & kCancelOnSet) != 0 && own_clock_.base() == TimeBase::time_of_day) {
     system().cancellable_files.emplace(age_, this);
   } else {
     system().cancellable_files.erase(age_);
@@ -45,7 +44,7 @@ Result<Setting> Timerfd::set(Task& caller, int flags, Setting setting) {
     trace(Fact::disarmed, "linux.timerfd");
     return old;
   }
-  Clock& base = clock_for_wait(caller, own_clock_, absolute);
+  Clock& base = clock_for_wait(system(), own_clock_, absolute);
   start(base, (absolute ? base.zero() : base.now()) + setting.value);
   trace(Fact::armed, "linux.timerfd");
   system().timeline.expire_overdue();
@@ -53,7 +52,8 @@ Result<Setting> Timerfd::set(Task& caller, int flags, Setting setting) {
   return old;
 }
 
-Result<int64_t> Timerfd::read() {
+Progress Timerfd::read(Task& reader, const ReadBuffer& buffer) {
+  if (!is_readable(reader)) return std::nullopt;
   if (take_cancellation()) {
     // An expiry that was unread is lost with it, and a periodic timer is not restarted.
     expiries_ = 0;
@@ -61,7 +61,10 @@ Result<int64_t> Timerfd::read() {
     return fail(kECANCELED);
   }
   rearm();
-  return std::exchange(expiries_, 0);
+  if (expiries_ == 0) return is_blocking() ? Progress(0) : fail(kEAGAIN);
+  return buffer.expiries.write(std::exchange(expiries_, 0)).map([] {
+    return int64_t{sizeof(int64_t)};
+  });
 }
 
 void Timerfd::on_clock_set() {
@@ -91,34 +94,9 @@ bool Timerfd::take_cancellation() {
   return system().cancellable_files.contains(age_) && std::exchange(cancelled_, false);
 }
 
-TimerState Timerfd::state() const {
+void Timerfd::describe(std::vector<TimerState>& states) const {
   using enum TimerState::Phase;
-  return Timer::state(is_scheduled() ? armed : resting_ ? resting : disarmed, 0);
-}
-
-Result<std::shared_ptr<Timerfd>> FileTable::find(Descriptor file) const {
-  const auto found = entries_.find(file);
-  if (found == entries_.end()) return fail(kEBADF);
-  return found->second.timer;
-}
-
-Status FileTable::close(Descriptor file) {
-  if (entries_.erase(file) == 0) return fail(kEBADF);
-  numbers_.give_back(static_cast<int>(file));
-  return {};
-}
-
-void FileTable::close_for_exec() {
-  for (auto next = entries_.begin(); next != entries_.end();) {
-    const auto& [file, entry] = *next++;
-    if (entry.close_on_exec) std::ignore = close(file);
-  }
-}
-
-void FileTable::describe(std::vector<TimerState>& states) const {
-  for (const auto& [file, entry] : entries_) {
-    if (entry.timer) states.push_back(entry.timer->state());
-  }
+  states.push_back(state(is_scheduled() ? armed : resting_ ? resting : disarmed, 0));
 }
 
 }  // namespace timersim

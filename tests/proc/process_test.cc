@@ -224,12 +224,11 @@ TEST_F(ThreeThreads, AStoppedProcessTakesOnlySigkill) {
   EXPECT_EQ(choose(kKill), &first);
 }
 
-TEST_F(ThreeThreads, AnIgnoredSignalIsKeptOnlyIfItsThreadBlocksIt) {
+TEST_F(ThreeThreads, ASignalWaitDoesNotHideWhatAThreadBlocks) {
   second.blocked = third.real_blocked = {kChild};
-  EXPECT_TRUE(process.discards_on_arrival(kChild, first));
-  EXPECT_FALSE(process.discards_on_arrival(kChild, second));
-  EXPECT_FALSE(process.discards_on_arrival(kChild, third));
-  EXPECT_FALSE(process.discards_on_arrival(kAlarm, first));
+  EXPECT_FALSE(first.blocks_by_choice(kChild));
+  EXPECT_TRUE(second.blocks_by_choice(kChild));
+  EXPECT_TRUE(third.blocks_by_choice(kChild));
 }
 
 }  // namespace

@@ -63,7 +63,9 @@ TEST_F(Library, SomeScenarioFailsWhenAnyAnswerToAnyRuleIsFlipped) {
     for (const int64_t answer : answers) {
       // The language has no way to say that an output was left unwritten.
       if (rule.name == "old_value_despite_error" && answer == 0) continue;
-      EXPECT_TRUE(pins(rule, answer, answers)) << rule.name << " = " << answer;
+      // Where all systems agree, the scenarios must tell their answer from the one that is left.
+      EXPECT_TRUE(pins(rule, answer, answers.size() > 1 ? answers : std::set<int64_t>{1 - answer}))
+          << rule.name << " = " << answer;
     }
   }
 }

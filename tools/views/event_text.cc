@@ -42,6 +42,16 @@ Wording wording_of(Fact fact) {
     case Fact::killed: return {"killed", "{process} killed by {signal}"};
     case Fact::exited: return {"exited", "{process} exits with status {count}"};
     case Fact::clock_set: return {"clock_set", "the real-time clock is stepped by {value}"};
+    case Fact::suspended: return {"suspended", "the machine is suspended for {value}"};
+    case Fact::woke: return {"woke", "the machine wakes"};
+    case Fact::tai_offset_set: return {"tai_offset_set", "CLOCK_TAI is stepped by {value}"};
+    case Fact::clock_rate_set: return {"clock_rate_set", "the clocks' rate is set to {count} ppm"};
+    case Fact::jumped: return {"jumped", "{thread} jumps out of its {signal} handler"};
+    case Fact::slack_added: return {"slack_added", "slack adds {value} to the wait of {thread}"};
+    case Fact::timed_out: return {"timed_out", "the wait of {thread} times out"};
+    case Fact::clock_refused: return {"clock_refused", "{thread} cannot use clock {count} so"};
+    case Fact::cpu_limit_reached:
+      return {"cpu_limit_reached", "{process} reaches its CPU limit of {value}"};
   }
   return {};
 }
