@@ -20,8 +20,8 @@ std::string describe_descriptors(const Thread& thread) {
     const auto found = thread.process.stand_ins.find(descriptor);
     const std::string name = found == thread.process.stand_ins.end()
                                  ? name_of_descriptor(thread.tracee.id(), descriptor)
-                             : found->second->timer ? "a timerfd"
-                                                    : "a signalfd";
+                             : found->second->kind == StandIn::Kind::timerfd ? "a timerfd"
+                                                                             : "a signalfd";
     text += fmt::format("{} descriptor {} ({})", text.empty() ? " for" : " or", descriptor, name);
   }
   return text;

@@ -24,18 +24,11 @@ void set_readable(StandIn& stand_in, bool readable) {
 
 bool StandIn::is_blocking() const { return (fcntl(file.number(), F_GETFL) & O_NONBLOCK) == 0; }
 
-bool has_input(World& world, const Thread& thread, const StandIn& stand_in) {
-  if (stand_in.timer) return world.kernel.is_readable(thread.id, *stand_in.timer);
-  std::optional<SignalSet> pending;
-  std::ignore = world.kernel.sigpending(thread.id, &pending);
-  return !(*pending & stand_in.signals).empty();
-}
-
 void update_stand_ins(World& world) {
   std::set<const StandIn*> with_input;
   for (const auto& [id, thread] : world.threads) {
     for (const auto& [descriptor, stand_in] : thread.process.stand_ins) {
-      if (has_input(world, thread, *stand_in)) with_input.insert(stand_in.get());
+      if (world.kernel.is_readable(thread.id, stand_in->model)) with_input.insert(stand_in.get());
     }
   }
   for (const auto& [id, process] : world.processes) {
@@ -51,10 +44,10 @@ void replace_descriptor(Call& call, int descriptor, std::shared_ptr<StandIn> now
   auto& stand_ins = call.process.stand_ins;
   const auto old = stand_ins.extract(descriptor);
   if (now) stand_ins.emplace(descriptor, std::move(now));
-  if (!old || !old.mapped()->timer) return;
+  if (!old) return;
   const auto is_same = [&](const auto& entry) { return entry.second == old.mapped(); };
   if (std::ranges::none_of(stand_ins, is_same)) {
-    std::ignore = call.kernel.close(call.thread.id, *old.mapped()->timer);
+    std::ignore = call.kernel.close(call.thread.id, old.mapped()->model);
   }
 }
 

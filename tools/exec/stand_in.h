@@ -2,7 +2,7 @@
 // polled. An eventfd stands in for it, and is kept readable exactly when the model's file is.
 #pragma once
 
-#include <optional>
+#include <cstdint>
 
 #include "tools/exec/real/procfs.h"
 #include "tools/exec/world.h"
@@ -10,18 +10,19 @@
 namespace timersim::exec {
 
 struct StandIn {
-  StandIn(pid_t process, int descriptor) : file(process, descriptor) {}
+  enum class Kind : uint8_t { timerfd, signalfd };
+
+  StandIn(pid_t process, int descriptor, Kind its_kind, Descriptor its_model)
+      : file(process, descriptor), kind(its_kind), model(its_model) {}
 
   bool is_blocking() const;
 
   OwnFile file;
-  std::optional<Descriptor> timer;  // The model's descriptor, in every process that has this file.
-  SignalSet signals;                // Of a signalfd.
+  Kind kind;
+  Descriptor model;  // The model's descriptor, in every process that has this file.
   bool readable = false;
 };
 
-// Whether a read by this thread would give something.
-bool has_input(World& world, const Thread& thread, const StandIn& stand_in);
 void update_stand_ins(World& world);
 
 // Call when the descriptor no longer is what it was. `now` is the stand-in that it now is, if any.

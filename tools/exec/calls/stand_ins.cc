@@ -15,59 +15,62 @@
 namespace timersim::exec {
 namespace {
 
+using Kind = StandIn::Kind;
+
 // The one that the first argument is, if any.
 std::shared_ptr<StandIn> stand_in_of(const Call& call) {
   const auto found = call.process.stand_ins.find(call.argument<int>(0));
   return found != call.process.stand_ins.end() ? found->second : nullptr;
 }
 
-// Why the first argument will not do.
-int fault_of_descriptor(const Call& call) {
-  return name_of_descriptor(call.tracee.id(), call.argument<int>(0)).empty() ? EBADF : EINVAL;
-}
+constexpr int kDescriptorFlags = kNonBlocking | kCloseOnExec;
 
-Return open_stand_in(Call& call, int flags, std::optional<Descriptor> timer, SignalSet signals) {
-  if ((flags & ~(kNonBlocking | kCloseOnExec)) != 0) return fail(EINVAL);
+Return open_eventfd(Call& call, int flags, Kind kind, Descriptor model) {
   const Return made = from_raw(call.tracee.perform({SYS_eventfd2, {0, unsigned(flags)}}));
   if (!made) return made;
-  const auto stand_in = std::make_shared<StandIn>(call.process.real, *made);
+  const auto stand_in = std::make_shared<StandIn>(call.process.real, *made, kind, model);
   if (!stand_in->file.is_open()) {
     call.tracee.perform({SYS_close, {static_cast<uint64_t>(*made)}});
     return call.refuse(name_of(call.made) + " where pidfd_getfd fails", EMFILE);
   }
-  stand_in->timer = timer;
-  stand_in->signals = signals;
   replace_descriptor(call, static_cast<int>(*made), stand_in);
   return made;
 }
 
-// The real descriptor keeps the flags, since the program can change them.
-Reply create_timer_file(Call& call) {
-  const int flags = call.argument<int>(1);
-  const Result<Descriptor> timer =
-      call.kernel.timerfd_create(call.self, call.clock(0), flags & ~(kNonBlocking | kCloseOnExec));
-  if (!timer) return fail(timer.error());
-  const Return opened = open_stand_in(call, flags, *timer, {});
-  if (!opened) std::ignore = call.kernel.close(call.self, *timer);
+// For a file that the model has just made. The real descriptor keeps kDescriptorFlags, since the
+// program can change them.
+Return open_stand_in(Call& call, int flags, Kind kind, const Result<Descriptor>& model) {
+  if (!model) return fail(model.error());
+  const Return opened = open_eventfd(call, flags, kind, *model);
+  if (!opened) std::ignore = call.kernel.close(call.self, *model);
   return opened;
 }
 
-// For a descriptor that is no timerfd, one of the model's that is refused in the same way.
-Descriptor timer_of(const Call& call) {
-  const auto stand_in = stand_in_of(call);
-  if (stand_in && stand_in->timer) return *stand_in->timer;
-  return Descriptor{fault_of_descriptor(call) == EBADF ? -1 : 0};
+// The model's descriptor for the first argument. If that is none of the model's files, one that is
+// refused in the same way.
+Descriptor model_file_of(const Call& call) {
+  constexpr Descriptor kNotOpen{-2};
+  constexpr Descriptor kOfAnotherKind{0};
+  if (const auto stand_in = stand_in_of(call)) return stand_in->model;
+  const bool is_open = !name_of_descriptor(call.tracee.id(), call.argument<int>(0)).empty();
+  return is_open ? kOfAnotherKind : kNotOpen;
 }
 
-Reply open_signal_file(Call& call, int flags) {
-  const In<SignalSet> signals = call.in<SignalSet>(1);
+Reply create_timerfd(Call& call) {
+  const int flags = call.argument<int>(1);
+  return open_stand_in(
+      call, flags, Kind::timerfd,
+      call.kernel.timerfd_create(call.self, call.clock(0), flags & ~kDescriptorFlags));
+}
+
+Reply set_signalfd(Call& call, int flags) {
   if (call.argument(2) != sizeof(uint64_t)) return fail(EINVAL);
-  if (!signals.is_readable()) return fail(EFAULT);
-  if (call.argument<int>(0) == -1) return open_stand_in(call, flags, std::nullopt, *signals);
-  const auto stand_in = stand_in_of(call);
-  if (!stand_in || stand_in->timer) return fail(fault_of_descriptor(call));
-  stand_in->signals = *signals;
-  return call.argument<int>(0);
+  const bool is_new = call.argument<Descriptor>(0) == kNewDescriptor;
+  const Result<Descriptor> model =
+      call.kernel.signalfd(call.self, is_new ? kNewDescriptor : model_file_of(call),
+                           call.in<SignalSet>(1), flags & ~kDescriptorFlags);
+  if (is_new) return open_stand_in(call, flags, Kind::signalfd, model);
+  return model ? Return(call.argument<int>(0)) : fail(model.error());
 }
 
 struct Buffer {
@@ -82,7 +85,7 @@ Reply read_timer(Call& call, const StandIn& stand_in, Buffer buffer) {
     return !*expiries || call.tracee.write(buffer.start, **expiries) ? result : fail(EFAULT);
   });
   call.world.recorder.on_call(call);
-  call.kernel.read(call.self, *stand_in.timer, expiries.get());
+  call.kernel.read(call.self, stand_in.model, expiries.get());
   return std::nullopt;
 }
 
@@ -98,11 +101,9 @@ signalfd_siginfo record_of(const siginfo_t& info) {
 
 Return take_signals(Call& call, const StandIn& stand_in, Buffer buffer) {
   size_t filled = 0;
-  while (buffer.size - filled >= sizeof(signalfd_siginfo) &&
-         has_input(call.world, call.thread, stand_in)) {
-    std::optional<SignalInfo> info;
-    call.kernel.sigtimedwait(call.self, stand_in.signals, Timespec{}, &info);
-    if (!info) break;  // It was a stale one of a timer's.
+  while (buffer.size - filled >= sizeof(signalfd_siginfo)) {
+    const Result<SignalInfo> info = call.kernel.take_from_signalfd(call.self, stand_in.model);
+    if (!info) break;
     if (!call.tracee.write(buffer.start + filled, record_of(to_real(call.world, *info)))) {
       return fail(EFAULT);
     }
@@ -112,12 +113,15 @@ Return take_signals(Call& call, const StandIn& stand_in, Buffer buffer) {
 }
 
 Reply read_into(Call& call, const std::shared_ptr<StandIn>& stand_in, Buffer buffer) {
-  if (buffer.size < (stand_in->timer ? sizeof(int64_t) : sizeof(signalfd_siginfo))) {
+  const bool is_timer = stand_in->kind == Kind::timerfd;
+  if (buffer.size < (is_timer ? sizeof(int64_t) : sizeof(signalfd_siginfo))) {
     return fail(EINVAL);
   }
-  const auto is_ready = [&call, stand_in] { return has_input(call.world, call.thread, *stand_in); };
+  const auto is_ready = [&call, stand_in] {
+    return call.kernel.is_readable(call.self, stand_in->model);
+  };
   if (!is_ready() && !stand_in->is_blocking()) return fail(EAGAIN);
-  if (stand_in->timer) return read_timer(call, *stand_in, buffer);
+  if (is_timer) return read_timer(call, *stand_in, buffer);
   return call.when(is_ready, [=, &call] { return take_signals(call, *stand_in, buffer); });
 }
 
@@ -163,19 +167,20 @@ Reply duplicate(Call& call) {
 
 Services stand_in_services() {
   return {
-      {SYS_timerfd_create, create_timer_file},
+      {SYS_timerfd_create, create_timerfd},
       {SYS_timerfd_settime,
        [](Call& c) -> Reply {
-         return from_status(c.kernel.timerfd_settime(c.self, timer_of(c), c.argument<int>(1),
+         return from_status(c.kernel.timerfd_settime(c.self, model_file_of(c), c.argument<int>(1),
                                                      c.in<Itimerspec>(2), c.out<Itimerspec>(3)));
        }},
       {SYS_timerfd_gettime,
        [](Call& c) -> Reply {
          c.effort = Effort::poll;
-         return from_status(c.kernel.timerfd_gettime(c.self, timer_of(c), c.out<Itimerspec>(1)));
+         return from_status(
+             c.kernel.timerfd_gettime(c.self, model_file_of(c), c.out<Itimerspec>(1)));
        }},
-      {SYS_signalfd, [](Call& c) { return open_signal_file(c, 0); }},
-      {SYS_signalfd4, [](Call& c) { return open_signal_file(c, c.argument<int>(3)); }},
+      {SYS_signalfd, [](Call& c) { return set_signalfd(c, 0); }},
+      {SYS_signalfd4, [](Call& c) { return set_signalfd(c, c.argument<int>(3)); }},
       {SYS_read, read_file},
       {SYS_readv, read_file},
       {SYS_write, write_file},

@@ -3,7 +3,7 @@
 #include <linux/futex.h>
 #include <sys/syscall.h>
 
-#include <algorithm>
+#include <memory>
 
 #include "tools/exec/calls/services.h"
 #include "tools/exec/outside.h"
@@ -12,20 +12,18 @@
 namespace timersim::exec {
 namespace {
 
-using Restart = ForeignWait::Restart;
-
 // Moves a call's time-out and mask out of its arguments, and into the terms of a wait.
-class TimedCall {
+class TimedSyscall {
  public:
-  TimedCall(Call& call, Restart restart) : call_(call), terms_{.restart = restart} {}
+  TimedSyscall(Call& call, TimedCall kind) : call_(call), terms_(ForeignWait::of(kind)) {}
 
-  TimedCall& milliseconds(size_t index) {
+  TimedSyscall& milliseconds(size_t index) {
     if (const int time = call_.argument<int>(index); time >= 0) terms_.timeout = 1_ms * time;
     real_.arguments[index] = -1;
     return *this;
   }
 
-  TimedCall& timespec(size_t index, std::optional<ClockId> absolute_on = {}) {
+  TimedSyscall& timespec(size_t index, std::optional<ClockId> absolute_on = {}) {
     const In<Timespec> time = call_.in<Timespec>(index);
     if (time.is_bad() || (time.is_readable() && !time->is_valid())) {
       error_ = time.is_bad() ? EFAULT : EINVAL;
@@ -38,7 +36,7 @@ class TimedCall {
   }
 
   // select alone carries microseconds over into seconds.
-  TimedCall& timeval(size_t index) {
+  TimedSyscall& timeval(size_t index) {
     const In<Timeval> time = call_.in<Timeval>(index);
     if (time.is_bad() || (time.is_readable() && (time->seconds < 0 || time->fraction < 0))) {
       error_ = time.is_bad() ? EFAULT : EINVAL;
@@ -50,16 +48,17 @@ class TimedCall {
   }
 
   template <typename Time>
-  TimedCall& writing_time_left(size_t index) {
-    if (!terms_.timeout) return *this;
-    call_.then([&call = call_, index, timeout = *terms_.timeout](const Return& result) {
-      call.put(index, Time::from(std::max(timeout - (call.kernel.now() - call.began), 0_ns)));
+  TimedSyscall& writing_time_left(size_t index) {
+    const auto left = std::make_shared<std::optional<Timespec>>();
+    terms_.time_left = left.get();
+    call_.then([&call = call_, index, left](const Return& result) {
+      if (*left) call.put(index, Time::from((*left)->duration()));
       return result;
     });
     return *this;
   }
 
-  TimedCall& mask(size_t index, Address set, uint64_t size) {
+  TimedSyscall& mask(size_t index, Address set, uint64_t size) {
     const In<SignalSet> mask = call_.at<SignalSet>(set);
     if (set != 0 && (size != sizeof(uint64_t) || mask.is_bad())) {
       error_ = size != sizeof(uint64_t) ? EINVAL : EFAULT;
@@ -69,7 +68,7 @@ class TimedCall {
     real_.arguments[index] = 0;
     return *this;
   }
-  TimedCall& mask(size_t index) {
+  TimedSyscall& mask(size_t index) {
     return mask(index, call_.argument(index), call_.argument(index + 1));
   }
 
@@ -116,7 +115,7 @@ Reply select_with_mask(Call& call) {
   const In<Mask> given = call.in<Mask>(5);
   if (given.is_bad()) return fail(EFAULT);
   const Mask mask = given.is_null() ? Mask{} : *given;
-  return TimedCall(call, Restart::unless_handled)
+  return TimedSyscall(call, TimedCall::select)
       .timespec(4)
       .writing_time_left<Timespec>(4)
       .mask(5, mask.set, mask.size)
@@ -128,7 +127,7 @@ Reply futex(Call& call) {
   if (call.argument(3) == 0) return make_real_call(call);
   const ClockId clock =
       (operation & FUTEX_CLOCK_REALTIME) != 0 ? ClockId::realtime : ClockId::monotonic;
-  TimedCall timed(call, Restart::unless_handled);
+  TimedSyscall timed(call, TimedCall::futex);
   switch (operation & FUTEX_CMD_MASK) {
     case FUTEX_WAIT: return timed.timespec(3).make(timed_out);
     case FUTEX_LOCK_PI: return timed.timespec(3, ClockId::realtime).make(timed_out);
@@ -146,23 +145,24 @@ Reply futex_until(Call& call) {
   if (call.argument(Index) != 0 && clock != ClockId::realtime && clock != ClockId::monotonic) {
     return fail(EINVAL);
   }
-  return TimedCall(call, Restart::with_sa_restart).timespec(Index, clock).make(timed_out);
+  return TimedSyscall(call, TimedCall::futex_vector).timespec(Index, clock).make(timed_out);
 }
 
 Reply use_message_queue(Call& call) {
-  return TimedCall(call, Restart::with_sa_restart).timespec(4, ClockId::realtime).make(timed_out);
+  return TimedSyscall(call, TimedCall::message_queue)
+      .timespec(4, ClockId::realtime)
+      .make(timed_out);
 }
 
 }  // namespace
 
 Services timeout_services() {
-  using enum Restart;
   return {
       {SYS_poll,
-       [](Call& c) { return TimedCall(c, unless_handled).milliseconds(2).make(none_ready); }},
+       [](Call& c) { return TimedSyscall(c, TimedCall::poll).milliseconds(2).make(none_ready); }},
       {SYS_ppoll,
        [](Call& c) {
-         return TimedCall(c, unless_handled)
+         return TimedSyscall(c, TimedCall::select)
              .timespec(2)
              .writing_time_left<Timespec>(2)
              .mask(3)
@@ -170,22 +170,27 @@ Services timeout_services() {
        }},
       {SYS_select,
        [](Call& c) {
-         return TimedCall(c, unless_handled)
+         return TimedSyscall(c, TimedCall::select)
              .timeval(4)
              .writing_time_left<Timeval>(4)
              .make(none_selected);
        }},
       {SYS_pselect6, select_with_mask},
       {SYS_epoll_wait,
-       [](Call& c) { return TimedCall(c, never).milliseconds(3).make(none_ready); }},
+       [](Call& c) { return TimedSyscall(c, TimedCall::epoll).milliseconds(3).make(none_ready); }},
       {SYS_epoll_pwait,
-       [](Call& c) { return TimedCall(c, never).milliseconds(3).mask(4).make(none_ready); }},
+       [](Call& c) {
+         return TimedSyscall(c, TimedCall::epoll).milliseconds(3).mask(4).make(none_ready);
+       }},
       {SYS_epoll_pwait2,
-       [](Call& c) { return TimedCall(c, never).timespec(3).mask(4).make(none_ready); }},
+       [](Call& c) {
+         return TimedSyscall(c, TimedCall::epoll).timespec(3).mask(4).make(none_ready);
+       }},
       {SYS_futex, futex},
       {SYS_futex_waitv, futex_until<3>},
       {kSysFutexWait, futex_until<4>},
-      {SYS_semtimedop, [](Call& c) { return TimedCall(c, never).timespec(3).make(try_again); }},
+      {SYS_semtimedop,
+       [](Call& c) { return TimedSyscall(c, TimedCall::semaphore).timespec(3).make(try_again); }},
       {SYS_mq_timedsend, use_message_queue},
       {SYS_mq_timedreceive, use_message_queue},
   };
