@@ -1,7 +1,11 @@
 // Runs the examples in the README and the docs. A `tsim` block must pass, unless its first line is
 // "# NAME.tsim": then it is saved under that name. In a `console` block each "$ " line is run, and
-// must print the lines that follow it, where "..." stands for any number of lines.
+// must print the lines that follow it, where "..." stands for any number of lines. Also checks
+// that their links lead somewhere.
+#include <cctype>
 #include <iterator>
+#include <regex>
+#include <set>
 #include <span>
 
 #include "tests/tools/fixture.h"
@@ -81,6 +85,57 @@ std::vector<fs::path> pages_in_docs() {
     if (entry.path().extension() == ".md") pages.push_back(entry.path());
   }
   return pages;
+}
+
+// The lines outside code blocks.
+Lines prose_of(const fs::path& page) {
+  Lines prose;
+  bool in_block = false;
+  for (const std::string& line : lines_of(read_file(page))) {
+    if (line.starts_with("```")) in_block = !in_block;
+    if (!in_block) prose.push_back(line);
+  }
+  return prose;
+}
+
+// As GitHub makes them: "## Events and `expect`" is "#events-and-expect".
+std::set<std::string> anchors_of(const fs::path& page) {
+  std::set<std::string> anchors;
+  for (const std::string& line : prose_of(page)) {
+    if (!line.starts_with('#')) continue;
+    std::string anchor = "#";
+    for (const unsigned char c : line.substr(line.find(' ') + 1)) {
+      if (c == ' ' || c == '-') anchor += '-';
+      if (std::isalnum(c) != 0 || c == '_') anchor += static_cast<char>(std::tolower(c));
+    }
+    anchors.insert(anchor);
+  }
+  return anchors;
+}
+
+// Gives the number of links. One with a colon leads to another site, and is left alone.
+int check_links(const fs::path& page) {
+  static const std::regex link(R"(\]\(([^):#]*)(#[^)]*)?\))");
+  static const std::regex code("`[^`]*`");
+  int links = 0;
+  for (const std::string& line : prose_of(page)) {
+    const std::string text = std::regex_replace(line, code, "");
+    for (std::sregex_iterator it(text.begin(), text.end(), link), end; it != end; ++it, ++links) {
+      const fs::path target = it->length(1) == 0 ? page : page.parent_path() / it->str(1);
+      EXPECT_TRUE(fs::exists(target))
+          << page << " links to " << target << ", which is missing, or is not in this test's data";
+      if (it->length(2) != 0) {
+        EXPECT_THAT(anchors_of(target), testing::Contains(it->str(2))) << page << ": " << line;
+      }
+    }
+  }
+  return links;
+}
+
+TEST(Docs, EveryLinkLeadsSomewhere) {
+  int links = check_links("README.md");
+  for (const fs::path& page : pages_in_docs()) links += check_links(page);
+  EXPECT_GE(links, 100);
 }
 
 TEST(Docs, TheReadmeListsEveryPage) {
