@@ -25,6 +25,8 @@ class Event {
   virtual ~Event() { cancel(); }
 
   bool is_scheduled() const { return queue_ != nullptr; }
+  // When it is scheduled for, if it is.
+  Instant due() const { return key_.time; }
   // Does nothing if the event is not scheduled.
   void cancel();
 

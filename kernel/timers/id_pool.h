@@ -1,7 +1,7 @@
 // Hands out small numbers, lowest free first. If none is ever given back, they simply rise.
 #pragma once
 
-#include <climits>
+#include <cstdint>
 #include <set>
 
 namespace timersim {
@@ -16,7 +16,7 @@ class IdPool {
     continue_after(id);
     return id;
   }
-  void continue_after(int id) { next_ = id == INT_MAX ? 0 : id + 1; }
+  void continue_after(int id) { next_ = id == INT32_MAX ? 0 : id + 1; }
   void give_back(int id) { freed_.insert(id); }
 
  private:

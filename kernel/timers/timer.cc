@@ -13,7 +13,17 @@ bool Timer::waits_again() {
   if (system().profile.clock_step != ClockStep::callout_checks_clock || time_left() <= 0_ns)
     return false;
   start_or_call_out();
+  trace(Fact::reloaded, "timer.never-early");
   return true;
+}
+
+// A callout runs out when it was going to, whatever the timer's own clock now says.
+TimerState Timer::state(TimerState::Phase phase, Signal signal) const {
+  const Clock* const other =
+      is_scheduled() && system().profile.clock_step != ClockStep::moves_timers ? callout_clock()
+                                                                               : nullptr;
+  const Duration left = other != nullptr ? due() - other->now() : time_left();
+  return {name(), phase, {left, interval_}, signal, clock().counts_cpu_time()};
 }
 
 void Timer::trace(Fact fact, Clause clause, Signal signal) const {

@@ -33,9 +33,7 @@ class Timer : public KernelTimer {
   void trace_skipped(Fact fact, Clause clause, int64_t count) const;
   void trace(Change change, Signal signal = 0) const;
 
-  TimerState state(TimerState::Phase phase, Signal signal) const {
-    return {name(), phase, {time_left(), interval_}, signal, clock().counts_cpu_time()};
-  }
+  TimerState state(TimerState::Phase phase, Signal signal) const;
 
   Duration interval_;
 };

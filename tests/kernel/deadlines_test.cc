@@ -47,14 +47,14 @@ TEST(HighResolution, AnAbsoluteDeadlineThatHasComeExpiresWithinTheCall) {
   }
 }
 
-TEST(HighResolution, TimersDueTogetherExpireInArmingOrderWhateverTheirClocks) {
+TEST(HighResolution, TimersDueTogetherExpireClockByClockAndThenInArmingOrder) {
   Program p;
   p.start_timer(ClockId::realtime, spec(kRealtimeAtStart + 1_s), kAbsoluteTime);
   p.start_timer(ClockId::monotonic, spec(1_s));
   p.start_timer(ClockId::realtime, spec(kRealtimeAtStart + 1_s), kAbsoluteTime);
   p.run();
   ASSERT_EQ(p.signal_times, (Times{1_s, 1_s, 1_s}));
-  for (int id = 0; id < 3; ++id) EXPECT_EQ(p.handled[id].info.timer, id);
+  for (size_t place = 0; const int id : {1, 0, 2}) EXPECT_EQ(p.handled[place++].info.timer, id);
 }
 
 TEST(HighResolution, TheRealIntervalTimerRestsWhilePendingAndKeepsItsPhase) {
@@ -132,8 +132,8 @@ TEST(OtherSystems, EachNoticesADeadlineByItsOwnRule) {
       {"aix", 10_ms, 10_ms},
       {"posix", 10_ms + 1_ns, 20_ms},
       {"solaris", 1_ns, 10_ms},
-      {"freebsd", 1_ns, 1_ms},  // Raised to a tick, but not rounded to one.
-      {"freebsd", 1_ms + 1_ns, 1_ms + 1_ns},
+      {"freebsd", 1_ns, 1_ms},
+      {"freebsd", 1_ms + 1_ns, 2_ms},
   };
   for (const auto& [profile, delay, noticed] : cases) {
     Program p(on(profile));
@@ -150,7 +150,30 @@ TEST(Aix, OnlyAnUnprivilegedRequestIsRaisedToTenMilliseconds) {
     std::optional<Itimerspec> setting;
     must(p.kernel.getinterval(kMain, id, &setting));
     EXPECT_EQ(setting.value().value.duration(), root ? 9_ms : 10_ms);
-    EXPECT_TRUE(p.signals_at(10_ms));
+    EXPECT_TRUE(p.signals_at(root ? 9_ms : 10_ms));
+  }
+}
+
+TEST(Suspend, TheCallersTimeCountsItAndTheMonotonicClockDoesNot) {
+  Program p;
+  p.start_timer(ClockId::monotonic, spec(10_s));
+  p.start_timer(ClockId::boottime, spec(20_s));
+  p.run(1_s);
+  p.kernel.suspend(100_s);
+  EXPECT_EQ(p.now(), 101_s);
+  EXPECT_EQ(p.kernel.next_event(), Instant(110_s));
+  p.run(p.now());
+  EXPECT_EQ(p.signal_times, Times{101_s});
+  EXPECT_TRUE(p.signals_at(110_s));
+  EXPECT_EQ(p.reading(ClockId::monotonic), kUptimeAtStart + 10_s);
+}
+
+TEST(Poll, IsLateByTheSlackOrAThousandthOfItsTimeOutUpToATenthOfASecond) {
+  const std::pair<Duration, Duration> cases[] = {{10_ms, 50_us}, {1_s, 1_ms}, {1000_s, 100_ms}};
+  for (const auto& [timeout, lateness] : cases) {
+    Program p({.slack = 50_us});
+    p.kernel.poll(kMain, {.timeout = Timespec::from(timeout)}, nullptr, nullptr);
+    EXPECT_TRUE(p.returns_at(timeout + lateness)) << timeout.ns();
   }
 }
 

@@ -82,7 +82,9 @@ class RandomProgram : TraceListener {
     for (const TimerState& timer : process.timers) {
       if (timer.phase != TimerState::Phase::armed || timer.on_cpu_clock) continue;
       const bool silent = timer.timer.kind == TimerRef::Kind::posix && timer.signal == 0;
-      EXPECT_TRUE(silent || !config_.profile.highres || timer.setting.value > 0_ns);
+      const bool is_prompt =
+          config_.profile.highres && config_.profile.highres_exception == HighresException::none;
+      EXPECT_TRUE(silent || !is_prompt || timer.setting.value > 0_ns);
     }
   }
 
@@ -92,6 +94,11 @@ class RandomProgram : TraceListener {
     const bool in_handler = depth_[self] > 0;
     if (!in_handler) idle_.erase(self);
     if (!one_in(in_handler ? 2 : 5)) return call(self);
+    if (in_handler && one_in(6)) {
+      depth_[self] = 0;
+      idle_.erase(self);
+      return must(kernel_.siglongjmp(self, one_in(2)));
+    }
     if (in_handler) {
       --depth_[self];
       return kernel_.sigreturn(self);
@@ -101,7 +108,8 @@ class RandomProgram : TraceListener {
   }
 
   void call(Tid self) {
-    switch (below(10)) {
+    switch (below(11)) {
+      case 10: return record_.push_back(other_call(self));
       case 0:
       case 1: return blocking_call(self);
       case 2: return process_call(self);
@@ -115,16 +123,27 @@ class RandomProgram : TraceListener {
   void blocking_call(Tid self) {
     if (depth_[self] == 0) idle_.erase(self);
     const Timespec wait = Timespec::from(time());
-    switch (below(14)) {
+    switch (below(18)) {
       case 0: return kernel_.nanosleep(self, wait, &times_.emplace_back());
       case 1: return kernel_.clock_nanosleep(self, clock(), flags(), wait, &times_.emplace_back());
       case 2: return kernel_.slow_read(self, time());
-      case 3: return kernel_.read(self, file(), &counts_.emplace_back());
+      case 3: return kernel_.read(self, file(), &counts_.emplace_back(), &infos_.emplace_back());
       case 4: return kernel_.pause(self);
       case 5: return kernel_.sigsuspend(self, signal_set());
       case 6: return kernel_.sigtimedwait(self, signal_set(), wait, nullptr);
       case 7: return kernel_.sigtimedwait(self, table_.all, nullptr, nullptr);
       case 8: return kernel_.waitpid(self, process(), nullptr);
+      case 9: return kernel_.cond_timedwait(self, clock(), wait);
+      case 10:
+      case 11:
+      case 12: {
+        const In<SignalSet> mask = one_in(2) ? In<SignalSet>(signal_set()) : nullptr;
+        const PollRequest request{pick({PollRequest::Call::poll, PollRequest::Call::select}),
+                                  {file(), file()},
+                                  wait,
+                                  mask};
+        return kernel_.poll(self, request, nullptr, &times_.emplace_back());
+      }
       default: return kernel_.compute(self, time(), pick({CpuMode::user, CpuMode::kernel}));
     }
   }
@@ -205,6 +224,22 @@ class RandomProgram : TraceListener {
     }
   }
 
+  int other_call(Tid self) {
+    std::optional<CpuUsage> usage;
+    switch (below(7)) {
+      case 0: return error_of(kernel_.signalfd(self, kNewDescriptor, signal_set(), 0));
+      case 1: return error_of(kernel_.signalfd(self, file(), signal_set(), 0));
+      case 2: return error_of(kernel_.prctl(self, PrctlOption::set_timer_slack, time().ns()));
+      case 3:
+        return error_of(kernel_.adjtimex(self, ClockAdjustment{pick({0, 1}), pick({-500, 7})}));
+      case 4: return error_of(kernel_.getrusage(self, UsageOf{pick({0, 1, -1})}, &usage));
+      case 5:
+        return self == kMain ? 0
+                             : error_of(kernel_.setrlimit(self, Resource::cpu_seconds, below(2)));
+      default: kernel_.suspend(pick({1_ms, 33_ms})); return 0;
+    }
+  }
+
   int start_timer(Tid self, Setting setting) {
     const Notify notify = pick({Notify::signal, Notify::signal, Notify::none, Notify::thread_id});
     const SignalEvent event{notify, signal(), 0, one_in(2) ? self : thread()};
@@ -281,6 +316,7 @@ class RandomProgram : TraceListener {
   std::set<Tid> idle_;        // Those that are, or will be when their handlers have returned.
   std::deque<std::optional<Timespec>> times_;  // Outputs, which must outlast their calls.
   std::deque<std::optional<int64_t>> counts_;
+  std::deque<std::optional<SignalInfo>> infos_;
   Kernel kernel_;
 };
 

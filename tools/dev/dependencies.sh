@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # What a build needs, how to tell whether it is there, and how to install it. For setup.sh.
-# docs/installing.md gives the same commands, and tools/dev/try-builds holds it to them.
+# The README gives the same commands, and tools/dev/try-builds holds it to them.
 
 LIBRARIES=(boost fmt expected libedit libseccomp)
 # shellcheck disable=SC2034  # For setup.sh.
@@ -150,7 +150,7 @@ check_dependencies() {
   done
   ((${#missing[@]})) || return 0
   if [[ $SYSTEM == other ]]; then
-    say "docs/installing.md lists the packages for several systems, and for conda-forge"
+    say "README.md lists the packages for several systems, and for conda-forge"
   else
     say "to install:"
     install_commands "${missing[@]}" | sed 's/^/    /' >&2
