@@ -36,6 +36,14 @@ ClockId CallArguments::clock(size_t index) const {
   return cpu->of_thread ? cpu_clock_of(Tid{owner}) : cpu_clock_of(Pid{owner});
 }
 
+Descriptors CallArguments::files(size_t index) const {
+  Descriptors files;
+  for (size_t i = arguments_.size() - number<size_t>(index); i < arguments_.size(); ++i) {
+    files.push_back(file(i));
+  }
+  return files;
+}
+
 In<SignalSet> CallArguments::signal_set(size_t index) const {
   return pointer<SignalSet, SignalSet>(index, std::identity());
 }
@@ -57,6 +65,25 @@ In<SignalAction> CallArguments::signal_action(size_t index) const {
     SignalAction action = options.is_null() ? SignalAction{} : *options;
     action.handler = static_cast<Handler>(handler.number);
     return action;
+  });
+}
+
+SignalAction CallArguments::restarting_action(size_t index) const {
+  return {.handler = number<Handler>(index), .flags = SignalAction::kRestart};
+}
+
+std::optional<In<ResourceLimit>> CallArguments::resource_limit(size_t index) const {
+  if (std::holds_alternative<Operand>(arguments_[index])) return std::nullopt;
+  return pointer<ResourceLimit, ResourceLimit>(index, std::identity());
+}
+
+In<ClockAdjustment> CallArguments::clock_adjustment(size_t index) const {
+  return pointer<ClockAdjustment, ClockAdjustment>(index, std::identity());
+}
+
+In<Timeval> CallArguments::timeval(size_t index) const {
+  return pointer<Timeval, TimeArgument>(index, [](const TimeArgument& time) {
+    return Timeval{time.seconds, time.fraction};
   });
 }
 

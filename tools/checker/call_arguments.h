@@ -2,6 +2,7 @@
 // Nothing here allocates or locks, so a real process can use it in a signal handler.
 #pragma once
 
+#include <boost/container/static_vector.hpp>
 #include <optional>
 #include <span>
 #include <variant>
@@ -13,6 +14,8 @@ namespace timersim {
 
 // A clock, or a timer that stands for the clock that it runs on.
 using ClockSource = std::variant<ClockId, TimerId, Descriptor, Itimer>;
+
+using Descriptors = boost::container::static_vector<Descriptor, kMostWatched>;
 
 // The parts of an argument that only the machine knows, at the moment of the call.
 class CallContext {
@@ -45,6 +48,7 @@ class CallArguments {
   int flags(size_t index) const { return number<int>(index); }
   Duration duration(size_t index) const { return Duration(number(index)); }
   ClockId clock(size_t index) const;
+  Descriptors files(size_t index) const;
 
   In<SignalSet> signal_set(size_t index) const;
   In<SignalEvent> signal_event(size_t index) const;
@@ -52,6 +56,12 @@ class CallArguments {
   In<Handler> event_function(size_t index) const;
   // Joins the disposition at `index` and the options after it.
   In<SignalAction> signal_action(size_t index) const;
+  // The action that signal() makes of the disposition at `index`.
+  SignalAction restarting_action(size_t index) const;
+  // Nothing if only a soft limit is given, which is then a number().
+  std::optional<In<ResourceLimit>> resource_limit(size_t index) const;
+  In<ClockAdjustment> clock_adjustment(size_t index) const;
+  In<Timeval> timeval(size_t index) const;
   In<Itimerval> itimerval(size_t index) const;
   // `start` and `now` are readings of `clock`.
   In<Timespec> timespec(size_t index, ClockSource clock = ClockId::monotonic) const;

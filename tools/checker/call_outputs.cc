@@ -16,9 +16,9 @@ void add_setting(Outcome& outcome, const std::optional<SplitSetting<Time>>& sett
   outcome.add(Field::interval, nanoseconds(setting->interval));
 }
 
-// A call with no field, such as sigpending or read, shows its output as its result.
+// sigpending and read show their output as their result.
 void add_only_output(Outcome& outcome, const CallSpec& call, Number value) {
-  if (call.fields.empty()) {
+  if (call.id == CallId::sigpending || call.id == CallId::read) {
     outcome.result = value;
   } else {
     outcome.add(call.fields.front(), value);
@@ -33,25 +33,35 @@ Number result_as_written(const CallSpec& call, Number result) {
 
 }  // namespace
 
-Outcome outcome_of(const CallSpec& call, const Result<int64_t>& result,
-                   const CallOutputs& outputs) {
+Outcome outcome_of(const Call& call, const Result<int64_t>& result, const CallOutputs& outputs) {
+  const CallSpec& spec = *call.spec;
   Outcome outcome = outputs.info ? Outcome::of_signal(*outputs.info) : Outcome{};
   outcome.error = result ? 0 : result.error();
-  outcome.result = result_as_written(call, result.value_or(0));
+  if (!outputs.info) outcome.result = result_as_written(spec, result.value_or(0));
+  outcome.watched = call.watched();
   outcome.clock_start = outputs.clock_start;
 
+  if (outputs.ready) outcome.add(Field::ready, *outputs.ready);
   add_setting(outcome, outputs.itimerval);
   add_setting(outcome, outputs.itimerspec);
   for (size_t i = 0; i < outputs.times.size(); ++i) {
-    if (const auto& time = outputs.times[i]) outcome.add(call.fields[i], nanoseconds(*time));
+    if (const auto& time = outputs.times[i]) outcome.add(spec.fields[i], nanoseconds(*time));
   }
-  if (outputs.signals) add_only_output(outcome, call, static_cast<Number>(outputs.signals->bits()));
-  if (outputs.count) add_only_output(outcome, call, *outputs.count);
+  if (outputs.signals) add_only_output(outcome, spec, static_cast<Number>(outputs.signals->bits()));
+  if (outputs.count) add_only_output(outcome, spec, *outputs.count);
+  if (const auto& limit = outputs.limit) {
+    outcome.add(Field::cur, limit->soft);
+    outcome.add(Field::max, limit->hard);
+  }
+  if (const auto& usage = outputs.usage) {
+    outcome.add(Field::utime, usage->user.ns());
+    outcome.add(Field::stime, usage->system.ns());
+  }
   if (const auto& status = outputs.status) {
     const bool killed = status->signal != 0;
     outcome.add(killed ? Field::signal : Field::exit, killed ? status->signal : status->code);
   }
-  if (result && call.creates() && call.result != Type::thread) {
+  if (result && spec.creates() && spec.result != Type::thread) {
     outcome.add(Field::id, outputs.created_id(*result));
   }
   return outcome;

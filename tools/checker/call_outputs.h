@@ -25,6 +25,9 @@ struct CallOutputs {
   std::optional<ExitStatus> status;
   std::optional<TimerId> timer;
   std::optional<int64_t> count;
+  std::optional<uint64_t> ready;  // One bit for each place in the list that the call watches.
+  std::optional<ResourceLimit> limit;
+  std::optional<CpuUsage> usage;
   Duration clock_start;  // If a time is a clock's reading, what that clock reads at time 0.
 };
 
@@ -58,6 +61,8 @@ class OutputPointers {
   OutputPointer<ExitStatus> status() const { return {kinds_[0], &outputs_.status}; }
   OutputPointer<TimerId> timer() const { return {kinds_[0], &outputs_.timer}; }
   OutputPointer<int64_t> count() const { return {kinds_[0], &outputs_.count}; }
+  OutputPointer<ResourceLimit> limit() const { return {kinds_[0], &outputs_.limit}; }
+  OutputPointer<CpuUsage> usage() const { return {kinds_[0], &outputs_.usage}; }
 
  private:
   std::array<Pointer, 2> kinds_;
@@ -65,6 +70,6 @@ class OutputPointers {
 };
 
 // `result` is what the C function returns, in its own unit: seconds for alarm.
-Outcome outcome_of(const CallSpec& call, const Result<int64_t>& result, const CallOutputs& outputs);
+Outcome outcome_of(const Call& call, const Result<int64_t>& result, const CallOutputs& outputs);
 
 }  // namespace timersim

@@ -75,6 +75,15 @@ class Checker {
     pass_time(end);
   }
 
+  void run_line(const Statement& statement, const Suspend& suspend) {
+    if (machine_.now() + suspend.duration == Instant::never()) {
+      report({Kind::limit_reached, statement.span,
+              "this suspend runs past the end of simulated time"});
+    }
+    listener_.on_under_way(statement, machine_.now());
+    machine_.suspend(suspend.duration);
+  }
+
   void run_line(const Statement& statement, const Fault& fault) {
     listener_.on_under_way(statement, machine_.now());
     machine_.set_timer_device_fault(fault.on);
@@ -229,6 +238,10 @@ class Checker {
     if (!started.invocation.scripted) {
       last_in_handler_ = last_started_;
       count_repetition();
+      if (last_started_->spec->id == CallId::siglongjmp) {
+        calls_in_handlers_ -= std::exchange(threads_[thread].in_handlers, 0);
+        return;
+      }
       ++threads_[thread].in_handlers;
       if (++calls_in_handlers_ <= kMaxCallsInHandlers) return;
       return report_growth({fmt::format("{} unfinished calls in handlers", kMaxCallsInHandlers),
@@ -248,7 +261,7 @@ class Checker {
 
   void observe(const CallAbandoned& abandoned) {
     forget(abandoned.invocation);
-    report(judge_.of_abandoned(abandoned.invocation));
+    report(judge_.of_abandoned(abandoned));
   }
 
   void observe(const CallRefused& refused) {
@@ -356,6 +369,10 @@ class Checker {
     if (const std::optional<Snapshot> state = machine_.snapshot()) {
       failure.notes =
           why_nothing_comes(*state, names_, scenario_.config.profile.signals(), thread, awaited);
+      if (const Statement* const waiting = thread ? threads_[*thread].scripted : nullptr) {
+        const auto reasons = why_nothing_is_ready(*state, names_, *thread, call_of(*waiting));
+        failure.notes.insert(failure.notes.begin(), reasons.begin(), reasons.end());
+      }
     }
     return failure;
   }

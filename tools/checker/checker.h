@@ -16,7 +16,7 @@ struct Failure {
     unclaimed,      // An event that no `expect` took.
     no_event,       // An `expect` whose event can never come.
     no_return,      // A call that can never return.
-    died_in_call,   // A thread ended in a call that was expected to return.
+    died_in_call,   // A thread ended in, or jumped out of, a call that was expected to return.
     cannot_start,   // A call that can never start.
     limit_reached,  // The run cannot go on.
   };

@@ -85,6 +85,37 @@ Notes why_nothing_comes(const Snapshot& state, const Names& names, const SignalT
   return shortened(notes, notes.size());
 }
 
+Notes why_nothing_is_ready(const Snapshot& state, const Names& names, Tid thread,
+                           const Call& call) {
+  const CallSpec& spec = *call.spec;
+  const bool polls = !spec.parameters.empty() && spec.parameters[0].type == Type::descriptor_list;
+  const auto process =
+      std::ranges::find(state.processes, names.process_of(thread), &ProcessSnapshot::id);
+  if ((!polls && spec.id != CallId::read) || process == state.processes.end()) return {};
+  const auto files = polls ? call.watched() : std::span(call.arguments.begin(), 1);
+  if (files.empty())
+    return {fmt::format("{} watches nothing, so only a handler can end it", spec.name)};
+
+  Notes notes;
+  for (const Argument& argument : files) {
+    const auto& file = std::get<Operand>(argument);
+    if (const auto signalfd = file.name ? names.signalfd_label(*file.name) : std::nullopt) {
+      notes.push_back(fmt::format("no signal in the set of {} is pending for {}", *signalfd,
+                                  names.label(thread)));
+      continue;
+    }
+    const int64_t number = file.name ? names.value_of(*file.name).value_or(-1) : file.number;
+    for (const TimerState& timer : process->timers) {
+      const bool is_its =
+          timer.timer.kind == TimerRef::Kind::descriptor && timer.timer.id == number;
+      if (is_its && timer.phase == Phase::disarmed) {
+        notes.push_back(names.label(timer.timer) + " is not armed");
+      }
+    }
+  }
+  return shortened(notes, notes.size());
+}
+
 Notes what_keeps_running(const Snapshot& state, const Names& names) {
   std::vector<const TimerState*> periodic;
   std::vector<Tid> in_handlers;

@@ -18,4 +18,8 @@ std::vector<std::string> why_nothing_comes(const Snapshot& state, const Names& n
 // What has been using up the steps.
 std::vector<std::string> what_keeps_running(const Snapshot& state, const Names& names);
 
+// Why the descriptors that the thread's call waits on stay unreadable. Empty for other calls.
+std::vector<std::string> why_nothing_is_ready(const Snapshot& state, const Names& names, Tid thread,
+                                              const Call& call);
+
 }  // namespace timersim

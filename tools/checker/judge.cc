@@ -95,13 +95,15 @@ std::optional<Failure> Judge::of_event(const Statement& statement, const ThreadE
   return failure;
 }
 
-std::optional<Failure> Judge::of_abandoned(const Invocation& invocation) const {
+std::optional<Failure> Judge::of_abandoned(const CallAbandoned& abandoned) const {
+  const Invocation& invocation = abandoned.invocation;
   const Call& call = *invocation.call;
   if (!expects_a_return(call)) return std::nullopt;
   return Failure{.kind = Kind::died_in_call,
                  .where = call.whole(),
-                 .message = fmt::format("{} ended before {} could return",
-                                        names_.label(invocation.thread), call.spec->name),
+                 .message = fmt::format(
+                     "{} {} before {} could return", names_.label(invocation.thread),
+                     abandoned.by_jump ? "jumped out of a handler" : "ended", call.spec->name),
                  .expected = text(call.whole()),
                  .actual = text(call.span) + " = never"};
 }

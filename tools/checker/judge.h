@@ -15,7 +15,7 @@ class Judge {
   std::optional<Failure> of_start(const Statement& statement, Instant time) const;
   std::optional<Failure> of_return(const CallReturned& returned, Instant time) const;
   std::optional<Failure> of_event(const Statement& statement, const ThreadEvent& event) const;
-  std::optional<Failure> of_abandoned(const Invocation& invocation) const;
+  std::optional<Failure> of_abandoned(const CallAbandoned& abandoned) const;
 
   // The line that would claim the event, such as "@1s child: expect SIGALRM {code=SI_KERNEL}".
   std::string expect_line(const ThreadEvent& event) const;

@@ -32,9 +32,11 @@ struct CallReturned {
   Outcome outcome;
 };
 
-// A scripted call will never return: its thread has ended, or a handler has called exec.
+// A scripted call will never return: its thread has ended, or a handler has called exec or
+// siglongjmp.
 struct CallAbandoned {
   Invocation invocation;
+  bool by_jump = false;
 };
 
 // What an `expect` claims. Deliveries that are tallied, and that no `expect` names, are left out.
@@ -73,6 +75,8 @@ class Machine {
   // Has the thread make the call once it is free. Replaces a request that has not started.
   virtual void request(Tid thread, const Call& call) = 0;
   virtual void set_timer_device_fault(bool faulty) = 0;
+  // The machine sleeps. now() is that much later when this returns.
+  virtual void suspend(Duration length) = 0;
   // Lets time pass, no further than `limit`, until something happens.
   virtual Observation next(Instant limit) = 0;
 

@@ -14,18 +14,21 @@ uint64_t key_of(Type type, Pid process, int id) {
 }  // namespace
 
 Names::Names(const Scenario& scenario, Tid first_thread)
-    : scenario_(scenario), values_(scenario.names.size()) {
+    : scenario_(scenario), values_(scenario.names.size()), signalfds_(values_.size()) {
   record({Type::thread, process_led_by(first_thread), number_of(first_thread), NameId::main});
 }
 
 void Names::record(const Created& created) {
-  if (created.name) values_[static_cast<size_t>(*created.name)] = created.id;
+  if (created.name) {
+    values_[static_cast<size_t>(*created.name)] = created.id;
+    signalfds_[static_cast<size_t>(*created.name)] = created.is_signalfd;
+  }
   recent_.push_back(created);
 }
 
 void Names::index_recent() const {
   for (; !recent_.empty(); recent_.pop_front()) {
-    const auto& [type, process, id, name] = recent_.front();
+    const auto& [type, process, id, name, is_signalfd] = recent_.front();
     if (name) {
       given_[key_of(type, process, id)] = *name;
     } else {
@@ -62,10 +65,16 @@ std::string Names::label(Tid thread) const {
   return name ? scenario_.name_of(*name) : "thread " + std::to_string(number_of(thread));
 }
 
+std::optional<std::string> Names::signalfd_label(NameId name) const {
+  if (!signalfds_[static_cast<size_t>(name)]) return std::nullopt;
+  return "signalfd " + scenario_.name_of(name);
+}
+
 std::string Names::label(const TimerRef& timer) const {
   const Pid process{timer.process};
   const bool is_file = timer.kind == TimerRef::Kind::descriptor;
   if (timer.kind == TimerRef::Kind::interval) {
+    if (Itimer{timer.id} == Itimer::own_alarm) return "the alarm";
     const bool is_time_of_day = timer.id > static_cast<int>(Itimer::second_virtual) &&
                                 timer.id < static_cast<int>(Itimer::thread_real);
     if (is_time_of_day) return "TIMEOFDAY timer " + std::to_string(timer.id);

@@ -19,6 +19,7 @@ struct Created {
   Pid process;  // The one that it belongs to.
   int id;
   std::optional<NameId> name;
+  bool is_signalfd = false;
 };
 
 class Names {
@@ -40,6 +41,8 @@ class Names {
   std::string label(Tid thread) const;
   std::string label(Pid process) const { return label(first_thread_of(process)); }
   std::string label(const TimerRef& timer) const;
+  // Such as "signalfd f". Nothing unless the name stands for a signalfd.
+  std::optional<std::string> signalfd_label(NameId name) const;
 
  private:
   std::optional<NameId> given_name(Type type, Pid process, int id) const;
@@ -47,6 +50,7 @@ class Names {
 
   const Scenario& scenario_;
   std::vector<std::optional<int>> values_;
+  std::vector<bool> signalfds_;  // By name, like `values_`.
   // A run that passes seldom asks about what it has made, so that is indexed only on demand.
   mutable std::deque<Created> recent_;
   mutable std::unordered_map<uint64_t, NameId> given_;

@@ -64,6 +64,10 @@ bool OutcomeReader::matches_time_left(const Pattern& pattern, Number value) cons
 bool OutcomeReader::matches_result(const Call& call, const Outcome& outcome) const {
   const Pattern& pattern = call.result;
   if (outcome.error == 0) {
+    // alarm's result is unsigned, so its -1 is also the highest count.
+    const bool is_minus_one =
+        call.spec->id == CallId::alarm && outcome.result == Number{UINT32_MAX} * (1_s).ns();
+    if (is_minus_one && matches(pattern, -1)) return true;
     return call.spec->result == Type::microseconds ? matches_time_left(pattern, outcome.result)
                                                    : matches(pattern, outcome.result);
   }
@@ -76,7 +80,9 @@ bool OutcomeReader::matches_result(const Call& call, const Outcome& outcome) con
 
 bool OutcomeReader::matches(const FieldPattern& pattern, const Outcome& outcome) const {
   if (const auto value = outcome.find(pattern.field)) {
-    if (pattern.field == Field::time) {
+    const bool runs_up = pattern.field == Field::time || pattern.field == Field::utime ||
+                         pattern.field == Field::stime;
+    if (runs_up) {
       const Number slack = scenario_.tolerance.ns();
       return matches_between(pattern.pattern, *value - slack, *value + slack, outcome.clock_start);
     }
@@ -87,18 +93,32 @@ bool OutcomeReader::matches(const FieldPattern& pattern, const Outcome& outcome)
   // Where the kernel leaves these alone, a program that cleared its buffer reads 0.
   const Field field = pattern.field;
   const bool has_details = outcome.find(Field::code).has_value();
-  const bool reads_zero =
-      field == Field::rem || (has_details && (field == Field::payload || field == Field::overrun));
+  const bool reads_zero = field == Field::rem || field == Field::ready ||
+                          (has_details && (field == Field::payload || field == Field::overrun));
   return reads_zero && matches(pattern.pattern, 0);
 }
 
 std::string OutcomeReader::result_text(const Call& call, const Outcome& outcome) const {
   if (outcome.error != 0) return error_name(outcome.error);
   if (call.binds) return scenario_.name_of(*call.binds);
-  return format_value(call.spec->result, outcome.result, scenario_.config.profile);
+  // From a signalfd, read gives a signal.
+  const Type type = outcome.find(Field::code) ? Type::signal : call.spec->result;
+  return format_value(type, outcome.result, scenario_.config.profile);
+}
+
+std::string OutcomeReader::ready_text(Number places, std::span<const Argument> watched) const {
+  std::string text;
+  for (size_t i = 0; i < watched.size(); ++i) {
+    if ((places >> i & 1) == 0) continue;
+    const auto& file = std::get<Operand>(watched[i]);
+    text.append(text.empty() ? "" : ", ");
+    text.append(file.name ? scenario_.name_of(*file.name) : std::to_string(file.number));
+  }
+  return "[" + text + "]";
 }
 
 std::string OutcomeReader::value_text(FieldValue field, const Outcome& outcome) const {
+  if (field.field == Field::ready) return ready_text(field.value, outcome.watched);
   if (field.field == Field::timer) {
     const auto name = names_.current_name(Type::timer, process_, static_cast<int>(field.value));
     if (name) return *name;

@@ -3,6 +3,7 @@
 
 #include <boost/container/static_vector.hpp>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "tools/checker/names.h"
@@ -25,6 +26,7 @@ struct Outcome {
   Number result = 0;                                      // If there is no error.
   boost::container::static_vector<FieldValue, 4> fields;  // Those that were written.
   Duration clock_start;                                   // For a reading.
+  std::span<const Argument> watched;                      // What the bits of `ready` stand for.
 };
 
 // Compares outcomes with patterns and writes them as text, for one process of a run.
@@ -52,6 +54,7 @@ class OutcomeReader {
                        Duration clock_start) const;
   // It may be off by the tolerance, either way, but zero means zero.
   bool matches_time_left(const Pattern& pattern, Number value) const;
+  std::string ready_text(Number places, std::span<const Argument> watched) const;
 
   const Scenario& scenario_;
   const Names& names_;

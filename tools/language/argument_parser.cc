@@ -1,5 +1,7 @@
 #include "tools/language/argument_parser.h"
 
+#include <fmt/format.h>
+
 #include <limits>
 
 #include "tools/language/spelling.h"
@@ -21,7 +23,9 @@ Number in_units(const Tokens& tokens, Span first, Number nanoseconds, Duration u
   if (unit == 1_ns) return nanoseconds;
   if (nanoseconds % unit.ns() == 0) return nanoseconds / unit.ns();
   throw Mistake{tokens.since(first), std::string("this call takes a whole number of ") +
-                                         (unit == 1_s ? "seconds" : "microseconds")};
+                                         (unit == 1_s    ? "seconds"
+                                          : unit == 1_ms ? "milliseconds"
+                                                         : "microseconds")};
 }
 
 // An unsigned int of seconds or microseconds.
@@ -39,13 +43,75 @@ TimeArgument parse_time(const ParseContext& in, Duration unit) {
   const Span first = in.tokens.peek().span;
   const From from = parse_time_origin(in);
   if (from != From::zero && unit != 1_ns) {
-    throw Mistake{first, "setitimer takes a duration, not a reading of a clock"};
+    throw Mistake{first, "this call takes a duration, not a reading of a clock"};
   }
   const Number nanoseconds = from == From::zero ? parse_nanoseconds(in) : parse_time_offset(in);
   constexpr int64_t kSecond = (1_s).ns();
   const Number seconds = (nanoseconds < 0 ? nanoseconds - (kSecond - 1) : nanoseconds) / kSecond;
   const Number fraction = in_units(in.tokens, first, nanoseconds - seconds * kSecond, unit);
   return {from, static_cast<int64_t>(seconds), static_cast<int64_t>(fraction)};
+}
+
+// C's int of milliseconds. NULL, like any negative count, is no time-out.
+Argument parse_poll_timeout(const ParseContext& in) {
+  if (in.tokens.accept("NULL")) return Pointer::null;
+  const Span first = in.tokens.peek().span;
+  const Number count = in_units(in.tokens, first, parse_nanoseconds(in, 1_ms), 1_ms);
+  if (count < 0) return Pointer::null;
+  if (count > std::numeric_limits<int32_t>::max()) {
+    throw Mistake{in.tokens.since(first), "poll can wait for at most 2147483647ms: use ppoll"};
+  }
+  const Timespec time = Timespec::from(1_ms * static_cast<int64_t>(count));
+  return TimeArgument{From::zero, time.seconds, time.fraction};
+}
+
+// prctl's value: a time, a count of nanoseconds, or a constant.
+Operand parse_prctl_value(const ParseContext& in) {
+  if (in.tokens.at(Kind::word)) return {parse_constant(in, Type::nanoseconds)};
+  const Span first = in.tokens.peek().span;
+  const Number value = parse_nanoseconds(in, 1_ns);
+  if (value < 0 || value > std::numeric_limits<int64_t>::max()) {
+    throw Mistake{in.tokens.since(first), "this must be from 0 to 292 years"};
+  }
+  return {static_cast<int64_t>(value)};
+}
+
+// An Operand is a soft limit, which leaves the hard one as it is.
+Argument parse_resource_limit(const ParseContext& in) {
+  const auto soft_only = [](uint64_t limit) { return Operand{static_cast<int64_t>(limit)}; };
+  if (!in.tokens.peek().is("{")) return soft_only(parse_limit(in));
+  static constexpr std::string_view kNames[] = {"cur", "max"};
+  const Span first = in.tokens.peek().span;
+  std::optional<uint64_t> soft;
+  std::optional<uint64_t> hard;
+  for (Members members(in.tokens, kNames); members.next();) {
+    (members.index() == 0 ? soft : hard) = parse_limit(in);
+  }
+  if (!soft) throw Mistake{in.tokens.since(first), "this needs 'cur', the soft limit"};
+  return hard ? Argument(ResourceLimit{*soft, *hard}) : soft_only(*soft);
+}
+
+ClockAdjustment parse_adjustment(const ParseContext& in) {
+  static constexpr std::string_view kNames[] = {"tai", "ppm"};
+  constexpr int64_t kMost = 1'000'000;
+  ClockAdjustment adjustment;
+  for (Members members(in.tokens, kNames); members.next();) {
+    (members.index() == 0 ? adjustment.tai : adjustment.ppm) =
+        static_cast<int64_t>(parse_integer(in, -kMost, kMost));
+  }
+  return adjustment;
+}
+
+// Gives how many descriptors it has put in `room`.
+size_t parse_watched(const ParseContext& in, std::span<Argument> room) {
+  size_t count = 0;
+  parse_descriptors(in, [&](Operand file, Span where) {
+    if (count == kMostWatched) {
+      throw Mistake{where, fmt::format("a call can watch at most {} descriptors", kMostWatched)};
+    }
+    room[count++] = file;
+  });
+  return count;
 }
 
 SettingArgument parse_setting(const ParseContext& in, Duration unit) {
@@ -117,11 +183,16 @@ SignalAction parse_action_options(const ParseContext& in) {
   return action;
 }
 
+bool takes_pointer(const Parameter& parameter) {
+  const Type type = parameter.type;
+  return (type >= Type::timespec || type == Type::signal_set) && !parameter.never_pointer;
+}
+
 // An Argument is large, so it is filled in where it stands.
-void parse_argument(const ParseContext& in, Type type, Argument& argument) {
+void parse_argument(const ParseContext& in, const Parameter& parameter, Argument& argument) {
+  const Type type = parameter.type;
   const auto give = [&](const auto& value) { argument = value; };
-  const bool is_pointer = type >= Type::timespec || type == Type::signal_set;
-  if (const auto pointer = is_pointer ? parse_pointer(in.tokens) : std::nullopt)
+  if (const auto pointer = takes_pointer(parameter) ? parse_pointer(in.tokens) : std::nullopt)
     return give(*pointer);
   switch (type) {
     case Type::integer:
@@ -129,6 +200,8 @@ void parse_argument(const ParseContext& in, Type type, Argument& argument) {
     case Type::payload: return give(Operand{parse_payload(in)});
     case Type::seconds: return give(parse_count(in, 1_s));
     case Type::microseconds: return give(parse_count(in, 1_us));
+    case Type::nanoseconds: return give(parse_prctl_value(in));
+    case Type::poll_timeout: return give(parse_poll_timeout(in));
     case Type::duration: return give(Operand{parse_duration(in).ns()});
     case Type::signal: return give(Operand{parse_signal(in)});
     case Type::signal_set: return give(parse_signal_set(in));
@@ -137,11 +210,14 @@ void parse_argument(const ParseContext& in, Type type, Argument& argument) {
     case Type::thread: return give(parse_operand(in, type));
     case Type::clock: return give(parse_clock(in));
     case Type::timespec: return give(parse_time(in, 1_ns));
+    case Type::timeval: return give(parse_time(in, 1_us));
     case Type::itimerval: return give(parse_setting(in, 1_us));
     case Type::itimerspec: return give(parse_setting(in, 1_ns));
     case Type::signal_event: return give(parse_event(in));
     case Type::disposition: return give(parse_disposition(in));
     case Type::action_options: return give(parse_action_options(in));
+    case Type::resource_limit: return give(parse_resource_limit(in));
+    case Type::clock_adjustment: return give(parse_adjustment(in));
     default: return give(Operand{parse_constant(in, type)});
   }
 }
@@ -169,6 +245,7 @@ void parse_invocation(const ParseContext& in, ListStore& lists, Call& call) {
   call.spec = &spec;
   const std::span<Argument> arguments = lists.room_for_arguments();
   size_t count = 0;
+  size_t watched = 0;
   tokens.expect("(");
   for (const Parameter& parameter : spec.parameters) {
     if (tokens.peek().is(")")) {
@@ -176,8 +253,18 @@ void parse_invocation(const ParseContext& in, ListStore& lists, Call& call) {
       throw Mistake{tokens.peek().span,
                     std::string(parameter.name) + " is missing: the call is " + spec.usage()};
     }
+    // In place of timer_create's ID, NULL and BADPTR are the pointer to it.
+    if (parameter.optional && spec.outputs > 0 && !takes_pointer(parameter) &&
+        (tokens.peek(1).is("NULL") || tokens.peek(1).is("BADPTR"))) {
+      break;
+    }
     if (count > 0 && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
-    parse_argument(in, parameter.type, arguments[count++]);
+    if (parameter.type == Type::descriptor_list) {
+      watched = parse_watched(in, arguments.subspan(spec.parameters.size()));
+      arguments[count++] = Operand{static_cast<int64_t>(watched)};
+    } else {
+      parse_argument(in, parameter, arguments[count++]);
+    }
   }
   for (size_t output = 0; !tokens.accept(")"); ++output) {
     const bool is_first = spec.parameters.empty() && output == 0;
@@ -190,7 +277,7 @@ void parse_invocation(const ParseContext& in, ListStore& lists, Call& call) {
     }
     call.outputs.at(output) = *pointer;
   }
-  call.arguments = lists.keep(spec.id, arguments.first(count));
+  call.arguments = lists.keep(spec.id, arguments.first(count + watched));
   call.span = tokens.since(first);
 }
 

@@ -15,10 +15,13 @@ enum class Type : uint8_t {
   payload,       // A signal's value: 64 bits, signed or not.
   seconds,       // A count or a duration.
   microseconds,  // The same.
+  nanoseconds,   // The same.
   duration,
   reading,  // Of a clock.
   signal,
   signal_set,
+  descriptor_list,  // What poll watches. As a field, one bit for each place in that list.
+  poll_timeout,     // Whole milliseconds, or none.
   // Made by a call, and usually named.
   timer,
   descriptor,
@@ -36,13 +39,18 @@ enum class Type : uint8_t {
   system_limit,
   delivery,
   cpu_mode,
+  usage_of,
+  prctl_option,
   // Structures, as arguments.
   timespec,
+  timeval,
   itimerval,
   itimerspec,
   signal_event,
   disposition,
   action_options,
+  resource_limit,
+  clock_adjustment,
 };
 
 enum class Field : uint8_t {
@@ -62,6 +70,11 @@ enum class Field : uint8_t {
   overruns,
   resolution,
   maximum,
+  ready,
+  utime,
+  stime,
+  cur,
+  max,
 };
 
 std::string_view name_of(Field field);
@@ -81,17 +94,25 @@ enum class CallId : uint8_t {
   timerfd_create,
   timerfd_settime,
   timerfd_gettime,
+  signalfd,
   read,
   close,
+  poll,
+  ppoll,
+  select,
+  pselect,
   clock_gettime,
   clock_getres,
   clock_settime,
+  adjtimex,
   nanosleep,
   clock_nanosleep,
   sleep,
   usleep,
+  pthread_cond_timedwait,
   pause,
   sigaction,
+  signal,
   sigprocmask,
   sigpending,
   sigsuspend,
@@ -101,6 +122,7 @@ enum class CallId : uint8_t {
   tgkill,
   sigqueue,
   raise,
+  siglongjmp,
   fork,
   pthread_create,
   exec,
@@ -108,6 +130,9 @@ enum class CallId : uint8_t {
   pthread_exit,
   waitpid,
   setrlimit,
+  getrlimit,
+  getrusage,
+  prctl,
   sysconf,
   compute,
   slow_read,
@@ -125,6 +150,7 @@ struct Parameter {
   std::string_view name;
   Type type;
   bool optional = false;
+  bool never_pointer = false;  // NULL and BADPTR cannot stand for it, whatever its type.
 };
 
 enum class CallKind : uint8_t {
@@ -135,6 +161,7 @@ enum class CallKind : uint8_t {
 
 inline constexpr size_t kMostParameters = 3;
 inline constexpr size_t kMostFields = 4;
+inline constexpr size_t kMostWatched = 64;  // Descriptors in one poll or select.
 
 struct CallSpec {
   CallId id;

@@ -20,6 +20,8 @@ Number parse_value(const ParseContext& in, Type type, bool& from_start) {
     case Type::payload: return parse_payload(in);
     case Type::seconds: return parse_nanoseconds(in, 1_s);
     case Type::microseconds: return parse_nanoseconds(in, 1_us);
+    case Type::nanoseconds: return parse_nanoseconds(in, 1_ns);
+    case Type::rlimit: return parse_limit(in);
     case Type::duration: return parse_nanoseconds(in);
     case Type::signal: return parse_signal(in);
     case Type::signal_set: return static_cast<Number>(parse_signal_set(in).bits());
@@ -74,6 +76,20 @@ Pattern parse_pattern(const ParseContext& in, ListStore& lists, Type type) {
   return parse_choice(in, lists, [&] { return parse_range(in, type); });
 }
 
+// `ready=[...]`, as one bit for each place in the call's own list.
+Alternative parse_ready(const ParseContext& in, std::span<const Argument> watched) {
+  Number places = 0;
+  parse_descriptors(in, [&](Operand file, Span where) {
+    Number its = 0;
+    for (size_t i = 0; i < watched.size(); ++i) {
+      if (std::get<Operand>(watched[i]) == file) its |= Number{1} << i;
+    }
+    if (its == 0) throw Mistake{where, "this is not in the list that the call watches"};
+    places |= its;
+  });
+  return {.low = places, .high = places};
+}
+
 Alternative parse_result(const ParseContext& in, Call& call) {
   Tokens& tokens = in.tokens;
   const Type type = call.spec->result;
@@ -96,10 +112,11 @@ Alternative parse_result(const ParseContext& in, Call& call) {
     }
     return {.kind = Alternative::Kind::error, .low = *error};
   }
-  if (type == Type::signal && starts_with_word(word.text, "SIG")) return parse_range(in, type);
+  const bool may_be_signal = type == Type::signal || call.spec->id == CallId::read;
+  if (may_be_signal && starts_with_word(word.text, "SIG")) return parse_range(in, Type::signal);
   const bool meant_as_error = word.text.starts_with('E') && word.text == to_upper(word.text);
   if (call.spec->creates() && !meant_as_error) {
-    call.binds = in.names.bind(tokens.next(), type);
+    call.binds = in.names.bind(tokens.next(), *call.spec);
     return {.kind = Alternative::Kind::success};
   }
   std::vector<std::string> valid = error_names();
@@ -113,7 +130,7 @@ Alternative parse_result(const ParseContext& in, Call& call) {
 }
 
 FieldPatterns parse_fields(const ParseContext& in, ListStore& lists, std::span<const Field> valid,
-                           std::string_view owner) {
+                           std::string_view owner, std::span<const Argument> watched = {}) {
   FieldPatterns patterns{.span = here(in.tokens)};
   if (!in.tokens.peek().is("{")) return patterns;
   const Span brace = in.tokens.peek().span;
@@ -124,7 +141,9 @@ FieldPatterns parse_fields(const ParseContext& in, ListStore& lists, std::span<c
   size_t count = 0;
   for (Members members(in.tokens, {names.data(), valid.size()}); members.next();) {
     const Field field = valid[members.index()];
-    const Pattern pattern = parse_pattern(in, lists, type_of(field));
+    const Pattern pattern = field == Field::ready
+                                ? parse_choice(in, lists, [&] { return parse_ready(in, watched); })
+                                : parse_pattern(in, lists, type_of(field));
     written.at(count++) = {field, pattern, members.span()};
   }
   patterns.fields = lists.keep(std::span(written.data(), count));
@@ -152,7 +171,7 @@ void parse_call_expectations(const ParseContext& in, ListStore& lists, Call& cal
     if (in.tokens.at(Token::Kind::end)) in.tokens.fail_expecting("a result");
     call.result = parse_choice(in, lists, [&] { return parse_result(in, call); });
   }
-  call.fields = parse_fields(in, lists, call.spec->fields, call.spec->name);
+  call.fields = parse_fields(in, lists, call.spec->fields, call.spec->name, call.watched());
   call.return_time = parse_time_pattern(in, lists);
   if (!call.return_time.is_written()) call.return_time.span = here(in.tokens);
 }

@@ -34,6 +34,10 @@ std::string format_signal_set(SignalSet set, const SignalTable& signals) {
 std::string format_value(Type type, Number value, const Profile& profile, Duration clock_start) {
   switch (type) {
     case Type::seconds: return format_integer(value / (1_s).ns());
+    case Type::nanoseconds:  // A small one may be a plain answer, such as prctl's 1 for "on".
+      return value < (1_us).ns() ? format_integer(value) : format_duration(value);
+    case Type::rlimit:
+      return value == ResourceLimit::kInfinity ? "RLIM_INFINITY" : format_integer(value);
     case Type::microseconds:
     case Type::duration: return format_duration(value);
     case Type::reading: {

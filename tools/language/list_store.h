@@ -27,7 +27,7 @@ class ListStore {
 
  private:
   Arena& arena_;
-  std::array<Argument, kMostParameters> arguments_;
+  std::array<Argument, kMostParameters + kMostWatched> arguments_;
   std::vector<List<Argument>> recent_arguments_{all_calls().size()};
   List<Alternative> recent_alternatives_;
 };

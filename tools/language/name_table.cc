@@ -9,7 +9,8 @@ namespace timersim {
 namespace {
 
 std::string kind_of_name(Type type) {
-  return type == Type::timer ? "timer" : type == Type::thread ? "thread or process" : "timerfd";
+  if (type == Type::descriptor) return "timerfd or signalfd";
+  return type == Type::timer ? "timer" : "thread or process";
 }
 
 void check_spelling(const Token& word) {
@@ -37,10 +38,12 @@ NameId NameTable::id_of(const Token& word) {
   return ids_[word.text] = NameId(names_.size() - 1);
 }
 
-NameId NameTable::bind(const Token& word, Type type) {
+NameId NameTable::bind(const Token& word, const CallSpec& creator) {
   const NameId name = id_of(word);
   if (name == NameId::main) throw Mistake{word.span, "'main' is the first thread's name already"};
-  std::optional<uint32_t>& from = record_of(name, type).bound_from;
+  Record& record = record_of(name, creator.result);
+  record.is_signalfd = creator.id == CallId::signalfd;
+  std::optional<uint32_t>& from = record.bound_from;
   if (!from || in_handler_) from = in_handler_ ? 0 : word.span.begin;
   return name;
 }
@@ -105,8 +108,11 @@ Mistake NameTable::unbound(size_t name, size_t type, Span use) const {
   const std::string& text = names_[name];
   const std::string wanted = kind_of_name(kTypes[type]);
   for (size_t other = 0; other < kTypes.size(); ++other) {
-    if (!records_[name][other].bound_from) continue;
-    return {use, in_quotes(text) + " is a " + kind_of_name(kTypes[other]) + ", not a " + wanted};
+    const Record& record = records_[name][other];
+    if (!record.bound_from) continue;
+    std::string kind = kind_of_name(kTypes[other]);
+    if (kTypes[other] == Type::descriptor) kind = record.is_signalfd ? "signalfd" : "timerfd";
+    return {use, in_quotes(text) + " is a " + kind + ", not a " + wanted};
   }
   std::vector<std::string> candidates;
   for (size_t other = 0; other < records_.size(); ++other) {

@@ -18,8 +18,9 @@ class NameTable {
  public:
   NameTable();
 
-  // `type` is timer, descriptor or thread. The methods that take a token may throw a Mistake.
-  NameId bind(const Token& word, Type type);
+  // The methods that take a token may throw a Mistake.
+  NameId bind(const Token& word, const CallSpec& creator);
+  // `type` is timer, descriptor or thread.
   NameId use(const Token& word, Type type);
   // A handler's calls run at any time, so the order of their uses and bindings says nothing.
   void set_in_handler(bool inside) { in_handler_ = inside; }
@@ -38,6 +39,7 @@ class NameTable {
     std::optional<uint32_t> bound_from;  // The earliest place in the text at which it can be.
     std::optional<Span> earliest_use;
     bool used_in_script = false;
+    bool is_signalfd = false;
   };
   struct HandlerRecord {
     size_t index;

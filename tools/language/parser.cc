@@ -101,7 +101,12 @@ class Parser {
     if (first.is("repeat") || first.is("handler")) return open_block();
     Statement& statement = blocks_.back().body.emplace_back();
     parse_statement(statement);
-    if (blocks_.back().handler) check_fits_handler(statement);
+    const auto* const call = std::get_if<Call>(&statement.action);
+    if (blocks_.back().handler) {
+      check_fits_handler(statement);
+    } else if (call != nullptr && call->spec->id == CallId::siglongjmp) {
+      throw Mistake{call->span, "siglongjmp leaves a handler, so it can stand only in one"};
+    }
   }
 
   // The block is opened even if its first line is wrong, so that its '}' is not a second mistake.
@@ -157,7 +162,7 @@ class Parser {
     }
     const Token& keyword = tokens_.peek();
     if (keyword.is("wait") || keyword.is("fault") || keyword.is("repeat") ||
-        keyword.is("handler")) {
+        keyword.is("handler") || keyword.is("suspend")) {
       if (keyword.span.begin != statement.span.begin) {
         throw Mistake{statement.span,
                       in_quotes(keyword.text) + " takes no time or thread before it"};
@@ -167,6 +172,8 @@ class Parser {
     if (tokens_.accept("wait")) {
       const bool until = tokens_.accept("until");
       statement.action = Wait{parse_duration(in_), until};
+    } else if (tokens_.accept("suspend")) {
+      statement.action = Suspend{parse_duration(in_)};
     } else if (tokens_.accept("fault")) {
       tokens_.expect("timer_device");
       statement.action = Fault{parse_either(tokens_, "on", "off")};

@@ -1,10 +1,12 @@
 // The syntax tree of a file, for one profile: signals are numbers and ticks are nanoseconds.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -74,9 +76,11 @@ struct EventArgument {
   friend bool operator==(const EventArgument&, const EventArgument&) = default;
 };
 
-// A Pointer here is never Pointer::good. A SignalAction holds only flags and a mask.
-using Argument = std::variant<Operand, Pointer, TimeArgument, SettingArgument, CpuClockArgument,
-                              EventArgument, SignalSet, SignalAction>;
+// A Pointer here is never Pointer::good. A SignalAction holds only flags and a mask. A list of
+// descriptors is an Operand that counts them, and they are the call's last arguments.
+using Argument =
+    std::variant<Operand, Pointer, TimeArgument, SettingArgument, CpuClockArgument, EventArgument,
+                 SignalSet, SignalAction, ResourceLimit, ClockAdjustment>;
 
 // ---- Expectations ----
 
@@ -133,6 +137,16 @@ struct Call {
 
   // From `span` through its expectations.
   Span whole() const { return span.through(return_time.span); }
+  // The descriptors of a poll or a select, each an Operand.
+  std::span<const Argument> watched() const {
+    return {arguments.begin() + std::min(spec->parameters.size(), arguments.size()),
+            arguments.end()};
+  }
+  // Whether success makes or names something. signalfd may only change a descriptor that exists.
+  bool creates() const {
+    if (spec->id != CallId::signalfd || binds) return spec->creates();
+    return std::get<Operand>(arguments[0]) == Operand{static_cast<int>(kNewDescriptor)};
+  }
 };
 
 struct Expect {
@@ -147,6 +161,10 @@ struct Expect {
 struct Wait {
   Duration duration;
   bool until = false;  // The duration counts from time 0.
+};
+
+struct Suspend {
+  Duration duration;
 };
 
 struct Fault {
@@ -164,7 +182,7 @@ struct Statement {
   Span span;
   Pattern time;
   std::optional<NameId> thread = NameId::main;  // Nothing for `any`.
-  std::variant<Wait, Call, Expect, Fault, Repeat> action;
+  std::variant<Wait, Call, Expect, Fault, Repeat, Suspend> action;
 };
 
 struct Scenario {

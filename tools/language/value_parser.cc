@@ -102,8 +102,9 @@ std::string_view plain_spelling(std::string_view word) {
   if (word.find('_') == std::string_view::npos) return word;
   if (same_word(word, "sigev_notify_function")) return "function";
   if (same_word(word, "sigev_notify_thread_id")) return "thread";
-  if (same_word(word, "si_timerid")) return "timer";
-  for (const std::string_view prefix : {"it_", "tv_", "sigev_", "sa_", "si_"}) {
+  if (same_word(word, "si_timerid") || same_word(word, "ssi_tid")) return "timer";
+  for (const std::string_view prefix :
+       {"it_", "tv_", "sigev_", "sa_", "si_", "ssi_", "rlim_", "ru_"}) {
     if (starts_with_word(word, prefix)) return word.substr(prefix.size());
   }
   return word;
@@ -240,6 +241,17 @@ SignalSet parse_signal_set(const ParseContext& in) {
   return set;
 }
 
+uint64_t parse_limit(const ParseContext& in) {
+  const bool has_unit = in.tokens.at(Kind::number) && in.tokens.peek(1).kind == Kind::word;
+  if (!has_unit) return static_cast<uint64_t>(parse_constant(in, Type::rlimit));
+  const Span first = in.tokens.peek().span;
+  const Number nanoseconds = parse_nanoseconds(in);
+  if (nanoseconds % (1_s).ns() != 0) {
+    throw Mistake{in.tokens.since(first), "a limit on CPU time is a whole number of seconds"};
+  }
+  return static_cast<uint64_t>(nanoseconds / (1_s).ns());
+}
+
 Operand parse_operand(const ParseContext& in, Type type) {
   if (!in.tokens.at(Kind::word)) {
     if (!in.tokens.at(Kind::number) && !in.tokens.peek().is("-"))
@@ -251,6 +263,16 @@ Operand parse_operand(const ParseContext& in, Type type) {
   const auto id =
       type == Type::timer ? find_constant(Type::itimer, word.text, in.profile) : std::nullopt;
   return id ? Operand{*id} : Operand{.name = in.names.use(word, type)};
+}
+
+void parse_descriptors(const ParseContext& in, const std::function<void(Operand, Span)>& take) {
+  if (!in.tokens.accept("[")) in.tokens.fail_expecting("a list of descriptors, such as [f] or []");
+  while (!in.tokens.accept("]")) {
+    const Span first = in.tokens.peek().span;
+    const Operand file = parse_operand(in, Type::descriptor);
+    take(file, in.tokens.since(first));
+    if (!in.tokens.peek().is("]") && !in.tokens.accept(",")) in.tokens.fail_expecting("',' or ']'");
+  }
 }
 
 Members::Members(Tokens& tokens, std::span<const std::string_view> names)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -41,8 +42,13 @@ TimeArgument parse_raw_time(const ParseContext& in, Duration unit);
 int64_t parse_constant(const ParseContext& in, Type type);
 Signal parse_signal(const ParseContext& in);
 SignalSet parse_signal_set(const ParseContext& in);
+// A resource limit: a count, whole seconds with a unit, or RLIM_INFINITY.
+uint64_t parse_limit(const ParseContext& in);
 // A name of this type, or a number in its place.
 Operand parse_operand(const ParseContext& in, Type type);
+
+// Passes `[F, ...]`, and calls `take` with each descriptor and its place in the text.
+void parse_descriptors(const ParseContext& in, const std::function<void(Operand, Span)>& take);
 
 // Passes `{name=..., ...}`, but for the values.
 class Members {

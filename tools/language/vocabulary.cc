@@ -1,5 +1,6 @@
 #include "tools/language/vocabulary.h"
 
+#include <algorithm>
 #include <set>
 
 #include "kernel/types.h"
@@ -54,7 +55,7 @@ constexpr Constant kConstants[] = {
     {Type::flags, "TFD_CLOEXEC", kCloseOnExec},
     {Type::action_flags, "SA_NOCLDSTOP", SignalAction::kNoChildStop},
     {Type::action_flags, "SA_NOCLDWAIT", SignalAction::kNoChildWait},
-    {Type::action_flags, "SA_SIGINFO", 4},
+    {Type::action_flags, "SA_SIGINFO", SignalAction::kSigInfo},
     {Type::action_flags, "SA_ONSTACK", 0x0800'0000},
     {Type::action_flags, "SA_RESTART", SignalAction::kRestart},
     {Type::action_flags, "SA_NODEFER", SignalAction::kNoDefer},
@@ -87,6 +88,38 @@ constexpr Constant kConstants[] = {
     {Type::cpu_mode, "kernel", CpuMode::kernel},
 };
 
+// Release 0.1.0 let a file use these words as names, so they are not reserved. New constants go
+// here.
+constexpr Constant kUnreservedConstants[] = {
+    {Type::flags, "SFD_NONBLOCK", kNonBlocking},
+    {Type::flags, "SFD_CLOEXEC", kCloseOnExec},
+    {Type::signal_code, "SI_NOINFO", SignalCode::no_info},
+    {Type::resource, "RLIMIT_CPU", Resource::cpu_seconds},
+    {Type::usage_of, "RUSAGE_SELF", UsageOf::self},
+    {Type::usage_of, "RUSAGE_THREAD", UsageOf::thread},
+    {Type::usage_of, "RUSAGE_CHILDREN", UsageOf::children},
+    {Type::prctl_option, "PR_SET_TIMERSLACK", PrctlOption::set_timer_slack},
+    {Type::prctl_option, "PR_GET_TIMERSLACK", PrctlOption::get_timer_slack},
+    {Type::prctl_option, "PR_TIMER_CREATE_RESTORE_IDS", PrctlOption::restore_timer_ids},
+    {Type::nanoseconds, "PR_TIMER_CREATE_RESTORE_IDS_OFF", 0},
+    {Type::nanoseconds, "PR_TIMER_CREATE_RESTORE_IDS_ON", 1},
+    {Type::nanoseconds, "PR_TIMER_CREATE_RESTORE_IDS_GET", 2},
+};
+
+const std::vector<Constant>& all_constants() {
+  static const std::vector<Constant> constants = [] {
+    std::vector<Constant> all(std::begin(kConstants), std::end(kConstants));
+    all.insert(all.end(), std::begin(kUnreservedConstants), std::end(kUnreservedConstants));
+    return all;
+  }();
+  return constants;
+}
+
+bool is_reserved(const Constant& constant) {
+  return constant.type != Type::cpu_mode &&
+         std::ranges::count(kUnreservedConstants, constant.name, &Constant::name) == 0;
+}
+
 // Of every system, since a file parses on all of them.
 const std::set<std::string>& signal_names() {
   static const std::set<std::string> names = [] {
@@ -115,7 +148,7 @@ const std::string_view* find_signal_name(std::string_view word) {
 const Constant* find_any_constant(std::string_view word) {
   static const auto constants = [] {
     WordIndex<Constant> index;
-    for (const Constant& constant : kConstants) index.add(constant.name, constant);
+    for (const Constant& constant : all_constants()) index.add(constant.name, constant);
     return index;
   }();
   return constants.find(word);
@@ -127,7 +160,9 @@ const Keyword* find_keyword(std::string_view word) {
   static const auto keywords = [] {
     WordIndex<Keyword> index;
     for (const std::string& name : setting_keywords()) index.add(name, Keyword::setting);
-    for (const std::string& name : statement_keywords()) index.add(name, Keyword::other);
+    for (const std::string& name : statement_keywords()) {
+      if (name != "suspend") index.add(name, Keyword::other);  // It was a legal name in 0.1.0.
+    }
     for (const std::string& name : other_keywords()) index.add(name, Keyword::other);
     return index;
   }();
@@ -160,7 +195,7 @@ int64_t translate_number(Type type, int64_t number, const Profile& profile) {
 
 std::string constant_name(Type type, int64_t number, const Profile& profile) {
   if (type == Type::signal) return profile.signals().name_of(static_cast<Signal>(number));
-  for (const Constant& constant : kConstants) {
+  for (const Constant& constant : all_constants()) {
     if (constant.type == type && constant.value == number) return std::string(constant.name);
   }
   return std::to_string(number);
@@ -169,7 +204,7 @@ std::string constant_name(Type type, int64_t number, const Profile& profile) {
 std::vector<std::string> constant_names(Type type) {
   if (type == Type::signal) return {signal_names().begin(), signal_names().end()};
   std::vector<std::string> names;
-  for (const Constant& constant : kConstants) {
+  for (const Constant& constant : all_constants()) {
     if (constant.type == type) names.emplace_back(constant.name);
   }
   return names;
@@ -182,7 +217,8 @@ const std::vector<std::string>& setting_keywords() {
 }
 
 const std::vector<std::string>& statement_keywords() {
-  static const std::vector<std::string> words = {"expect", "wait", "fault", "repeat", "handler"};
+  static const std::vector<std::string> words = {"expect", "wait",    "fault",
+                                                 "repeat", "handler", "suspend"};
   return words;
 }
 
@@ -201,7 +237,7 @@ std::optional<std::string_view> objection_to_name(std::string_view word) {
   if (find_keyword(word) != nullptr) return "it is a keyword";
   const Constant* const constant = find_any_constant(word);
   const std::string_view* const signal = find_signal_name(word);
-  if ((constant != nullptr && constant->type != Type::cpu_mode) || find_error(word) ||
+  if ((constant != nullptr && is_reserved(*constant)) || find_error(word) ||
       (signal != nullptr && same_word(*signal, word))) {
     return "it is a constant";
   }

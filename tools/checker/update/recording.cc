@@ -14,7 +14,8 @@ void sample_time(Samples& samples, const Pattern& pattern, Instant time,
 }
 
 bool has_order(Type type) {
-  return type != Type::signal_set && type != Type::signal_code && type != Type::timer;
+  return type != Type::signal_set && type != Type::signal_code && type != Type::timer &&
+         type != Type::descriptor_list;
 }
 
 }  // namespace
@@ -52,7 +53,9 @@ void Recording::on_observed(const Observation& observation, Instant time) {
     events.push_back({*event, names_->current_name(event->thread).value_or("any"),
                       from_timer ? timer.value_or("") : "", position_});
   } else if (const auto* gone = std::get_if<CallAbandoned>(&observation)) {
-    if (expects_a_return(*gone->invocation.call)) abandoned.insert(gone->invocation.call);
+    // A jump is easy to overlook, so its call is marked even if it expected nothing.
+    const Call& call = *gone->invocation.call;
+    if (gone->by_jump ? !allows_never(call) : expects_a_return(call)) abandoned.insert(&call);
   } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
     const Call& call = *returned->invocation.call;
     const Outcome& outcome = returned->outcome;

@@ -4,7 +4,6 @@
 #include <linux/futex.h>
 #include <pthread.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/random.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -16,6 +15,7 @@
 #include <cstring>
 #include <utility>
 
+#include "tools/machines/host/jumps.h"
 #include "tools/machines/host/placement.h"
 #include "tools/machines/host/real_calls.h"
 #include "tools/machines/host/real_processes.h"
@@ -82,6 +82,13 @@ void run_body(Handler handler) {
   slot.thread = gettid();
   syscall(SYS_futex, &slot.thread, FUTEX_WAKE, 1);
   while (true) {
+    // A jump lands here. Each call may have changed the mask, so it is saved anew.
+    if (shared_memory().has_jumps) {
+      if (sigsetjmp(Landing::of_thread().without_mask, 0) != 0) continue;
+      if (sigsetjmp(Landing::of_thread().with_mask, 1) != 0) continue;
+      Landing::of_thread().newer_mask.reset();
+      Landing::of_thread().handler_depth = 0;
+    }
     wait_while_zero(slot.posted);
     run_call(slot.posted.exchange(0) - 1, true);
   }
@@ -141,9 +148,8 @@ void become_first_process() {
   syscall(SYS_rt_sigprocmask, SIG_SETMASK, nothing.data(), nullptr, kSetSize);
   const rlimit no_core{};
   setrlimit(RLIMIT_CORE, &no_core);
-  prctl(PR_SET_TIMERSLACK, std::max(shared_memory().slack, 1_ns).ns());
   place_first_process(shared_memory());
-  shared_memory().queued_elsewhere = queued_signals_of_user();
+  prepare_pending_limit();
   serve(shared_memory().slots.at(shared_memory().slots_taken++));
 }
 
@@ -208,7 +214,9 @@ void on_signal(int signal, siginfo_t* info, void* /*context*/) {
   process_slot().overruns.at(signal) += details.overrun;
   if (!shared_memory().only_counted.contains(signal))
     send({.kind = Record::Kind::signal, .info = details});
+  ++Landing::of_thread().handler_depth;
   run_body(handlers.at(signal));
+  --Landing::of_thread().handler_depth;
 
   if (was_computing) {
     handler_cpu_ns = others_before + (read_clock(CLOCK_THREAD_CPUTIME_ID) - cpu_before).ns();
@@ -218,6 +226,9 @@ void on_signal(int signal, siginfo_t* info, void* /*context*/) {
 }
 
 void run_callback(Handler function, const SignalInfo& info) {
+  // A jump out of a handler that interrupts the function ends it.
+  if (sigsetjmp(Landing::of_thread().without_mask, 0) != 0) return;
+  if (sigsetjmp(Landing::of_thread().with_mask, 1) != 0) return;
   send({.kind = Record::Kind::callback, .info = info});
   run_body(function);
 }

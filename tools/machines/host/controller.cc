@@ -11,11 +11,13 @@
 #include <boost/asio/steady_timer.hpp>
 #include <deque>
 #include <map>
+#include <system_error>
 #include <utility>
 
 #include "tools/machines/host/host.h"
 #include "tools/machines/host/placement.h"
 #include "tools/machines/host/process_tree.h"
+#include "tools/machines/host/real_clocks.h"
 
 namespace timersim {
 namespace {
@@ -35,7 +37,7 @@ class Controller : public Machine {
         max_delay_(scenario.tolerance.ns() / 3),
         stall_check_period_(
             std::max(Duration(scenario.tolerance.ns() / 4), 1_ms).rounded_down(1_ms)),
-        placement_(memory_, scenario, kernel, plan),
+        placement_(memory_, kernel, plan),
         names_(scenario, start_first_process(scenario)) {
     const Tid first{*names_.value_of(NameId::main)};
     add_thread(first, process_led_by(first), 0);
@@ -61,6 +63,10 @@ class Controller : public Machine {
   bool is_alive(Tid thread) const override { return threads_.contains(thread); }
   void request(Tid thread, const Call& call) override { request_ = {&call, thread, {}, true}; }
   void set_timer_device_fault(bool /*faulty*/) override {}
+  // plan_run() skips such a file. This is a second lock, should the first ever fail.
+  void suspend(Duration /*length*/) override {
+    throw std::system_error(EPERM, std::generic_category(), "suspend");
+  }
   std::optional<Snapshot> snapshot() const override { return std::nullopt; }
 
   Observation next(Instant limit) override {
@@ -89,6 +95,7 @@ class Controller : public Machine {
     Pid process;
     int slot;
     std::optional<Invocation> call;  // The script's call, from when it is posted until it returns.
+    bool call_has_started = false;
   };
 
   Tid start_first_process(const Scenario& scenario) {
@@ -110,11 +117,12 @@ class Controller : public Machine {
       memory_.bodies.at(i++) = {first, end};
       first = end;
     }
+    size_t arguments = 0;
     for (int i = 0; const Call* call : calls_) {
-      SharedCall& copy = memory_.calls.at(i);
-      copy = {call->spec->id, call->spec->creates(), call->arguments.size(), {}, call->outputs,
-              call->binds};
-      std::ranges::copy(call->arguments, copy.arguments.begin());
+      memory_.calls.at(i) = {call->spec->id,         call->creates(), arguments,
+                             call->arguments.size(), call->outputs,   call->binds};
+      for (const Argument& argument : call->arguments) memory_.arguments.at(arguments++) = argument;
+      if (call->spec->id == CallId::siglongjmp) memory_.has_jumps = true;
       index_of_[call] = i++;
     }
   }
@@ -126,6 +134,7 @@ class Controller : public Machine {
   }
 
   void start_on_a_tick() {
+    if (kernel_.is_guest) reset_clock_adjustments();
     memory_.monotonic_at_start = (read_clock(CLOCK_MONOTONIC) + 1_ms).rounded_up(kernel_.tick);
     if (kernel_.is_guest) {
       const Timespec usual = Timespec::from(kRealtimeAtStart + real_time().since_zero());
@@ -133,6 +142,9 @@ class Controller : public Machine {
       clock_settime(CLOCK_REALTIME, &time);
     }
     memory_.realtime_at_start = read_clock(CLOCK_REALTIME) - real_time().since_zero();
+    const Duration tai_offset = read_clock(CLOCK_TAI) - read_clock(CLOCK_REALTIME) + 500_ms;
+    memory_.tai_at_start = memory_.realtime_at_start + tai_offset.rounded_down(1_s);
+    memory_.raw_at_start = read_clock(CLOCK_MONOTONIC_RAW) - real_time().since_zero();
     while (!sleep_until(Instant())) {
     }
     memory_.coarse_lag = memory_.monotonic_at_start - read_clock(CLOCK_MONOTONIC_COARSE);
@@ -230,6 +242,7 @@ class Controller : public Machine {
       last_was_exec_ = request_->call->spec->id == CallId::exec;
       request_->process = thread->second.process;
       thread->second.call = request_;
+      thread->second.call_has_started = false;
       std::atomic<int>& posted = memory_.slots.at(thread->second.slot).posted;
       posted = index_of_.at(request_->call) + 1;
       syscall(SYS_futex, &posted, FUTEX_WAKE, 1);
@@ -261,14 +274,19 @@ class Controller : public Machine {
       return Invocation{calls_.at(record.call), thread, process, record.scripted};
     };
     switch (record.kind) {
-      case started: observations_.emplace_back(time, CallStarted{invocation()}); break;
+      case started:
+        if (record.scripted && is_alive(thread)) threads_.at(thread).call_has_started = true;
+        observations_.emplace_back(time, CallStarted{invocation()});
+        break;
+      case jumped: take_jump(thread, time); break;
       case returned: take_return(record, invocation(), time); break;
       case created: {
         const Call& call = *invocation().call;
         const int id = record.id;
         const Pid owner = call.spec->id == CallId::fork ? Pid{id} : process;
         if (call.spec->result == Type::thread) add_thread(Tid{id}, owner, record.slot);
-        observations_.emplace_back(time, Created{call.spec->result, owner, id, call.binds});
+        observations_.emplace_back(time, Created{call.spec->result, owner, id, call.binds,
+                                                 call.spec->id == CallId::signalfd});
         break;
       }
       case signal:
@@ -294,8 +312,17 @@ class Controller : public Machine {
       add_thread(first_thread_of(invocation.process), invocation.process,
                  first_slots_.at(invocation.process));
     }
-    const Outcome outcome = outcome_of(*invocation.call->spec, record.result, record.outputs);
+    const Outcome outcome = outcome_of(*invocation.call, record.result, record.outputs);
     observations_.emplace_back(time, CallReturned{invocation, outcome});
+  }
+
+  // A call that was posted while the thread was in a handler is still to be made.
+  void take_jump(Tid thread, Instant time) {
+    const auto jumper = threads_.find(thread);
+    if (jumper == threads_.end() || !jumper->second.call_has_started) return;
+    if (const auto call = std::exchange(jumper->second.call, std::nullopt)) {
+      observations_.emplace_back(time, CallAbandoned{*call, /*by_jump=*/true});
+    }
   }
 
   // ---- Threads and processes ----

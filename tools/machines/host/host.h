@@ -29,6 +29,7 @@ struct Plan {
   // A delay longer than this can change a count of expiries, whatever the tolerance.
   Duration margin = Duration::max();
   bool kills_a_process = false;
+  bool uses_slack = false;  // Which a real-time thread does not have.
 };
 Plan plan_run(const Scenario& scenario, const RunningKernel& kernel);
 

@@ -42,14 +42,11 @@ void become_nobody() {
 
 }  // namespace
 
-Placement::Placement(SharedMemory& memory, const Scenario& scenario, const RunningKernel& kernel,
-                     const Plan& plan) {
+Placement::Placement(SharedMemory& memory, const RunningKernel& kernel, const Plan& plan) {
   sched_getaffinity(0, sizeof usual_cpus_, &usual_cpus_);
   sched_getparam(0, &usual_priority_);
   memory.cpu = plan.cpus <= 1 ? sched_getcpu() : -1;
-  // A real-time thread has no slack.
-  memory.has_priorities =
-      memory.cpu >= 0 && scenario.config.slack.is_zero() && is_real_time_allowed();
+  memory.has_priorities = memory.cpu >= 0 && !plan.uses_slack && is_real_time_allowed();
   if (!memory.has_priorities) return;
   move_to(memory.cpu);
   // A guest has no other work to preempt, so its controller is SCHED_OTHER and its computations

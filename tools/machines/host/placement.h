@@ -16,8 +16,7 @@ namespace timersim {
 // Places the controller for as long as it lives, and writes its choices to shared memory.
 class Placement {
  public:
-  Placement(SharedMemory& memory, const Scenario& scenario, const RunningKernel& kernel,
-            const Plan& plan);
+  Placement(SharedMemory& memory, const RunningKernel& kernel, const Plan& plan);
   Placement(const Placement&) = delete;
   Placement& operator=(const Placement&) = delete;
   ~Placement();

@@ -1,5 +1,6 @@
 // Which kernel this is, and whether a scenario can hold on it.
 #include <sched.h>
+#include <sys/resource.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
@@ -32,6 +33,30 @@ void add_calls(const std::vector<Statement>& block, std::vector<const Call*>& ca
   }
 }
 
+bool has_suspend(const std::vector<Statement>& block) {
+  return std::ranges::any_of(block, [](const Statement& statement) {
+    const auto* const repeat = std::get_if<Repeat>(&statement.action);
+    return repeat != nullptr ? has_suspend(repeat->body)
+                             : std::holds_alternative<Suspend>(statement.action);
+  });
+}
+
+bool changes_a_clock(const Call* call) {
+  return call->spec->id == CallId::clock_settime || call->spec->id == CallId::adjtimex;
+}
+
+bool uses_cpu_limit(const Call* call) {
+  const bool takes_resource =
+      call->spec->id == CallId::setrlimit || call->spec->id == CallId::getrlimit;
+  return takes_resource && std::get<Operand>(call->arguments[0]).number == RLIMIT_CPU;
+}
+
+bool has_cpu_limit() {
+  rlimit limit{};
+  getrlimit(RLIMIT_CPU, &limit);
+  return limit.rlim_cur != RLIM_INFINITY;
+}
+
 bool names_process_by_number(const Call& call) {
   const bool takes_one =
       !call.spec->parameters.empty() && call.spec->parameters[0].type == Type::thread;
@@ -42,9 +67,15 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
                                              const RunningKernel& kernel) {
   const KernelConfig& config = scenario.config;
   const std::vector<const Call*> calls = all_calls_in(scenario);
-  if (!kernel.is_guest &&
-      std::ranges::any_of(calls, [](auto* c) { return c->spec->id == CallId::clock_settime; })) {
+  if (!kernel.is_guest && std::ranges::any_of(calls, changes_a_clock)) {
     return "it sets a clock, which is done only in a guest";
+  }
+  if (has_suspend(scenario.statements)) {
+    return kernel.is_guest ? "it suspends the machine, and a guest's clocks stop while it sleeps"
+                           : "it suspends the machine, which is never done to a host";
+  }
+  if (std::ranges::any_of(calls, uses_cpu_limit) && has_cpu_limit()) {
+    return "it uses RLIMIT_CPU, and this process has such a limit already";
   }
   if (std::ranges::any_of(calls, [](auto* c) { return names_process_by_number(*c); })) {
     return "it gives a process as a plain number, which could be anyone's";
@@ -61,6 +92,11 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
       scenario.names.size() > kMostNames ||
       scenario.handlers.size() > std::tuple_size_v<decltype(SharedMemory::bodies)>) {
     return "it has more than 4096 calls, 1024 names or 256 handlers";
+  }
+  size_t arguments = 0;
+  for (const Call* call : calls) arguments += call->arguments.size();
+  if (arguments > std::tuple_size_v<decltype(SharedMemory::arguments)>) {
+    return "its calls have more than 16384 arguments and descriptors";
   }
   return std::nullopt;
 }
@@ -95,6 +131,10 @@ Plan plan_run(const Scenario& scenario, const RunningKernel& kernel) {
   if (auto objection = objection_to_text(scenario, kernel)) return {std::move(objection)};
   const Prediction model = predict(scenario);
   if (!model.finished) return {"it has too many events to run in real time"};
+  if (model.reads_zero_slack) return {"it reads a timer slack of 0, which cannot be set"};
+  if (model.chooses_callback_id) {
+    return {"the C library cannot choose the id of a SIGEV_THREAD timer"};
+  }
   const Duration length = model.end.since_zero();
   if (length > (kernel.is_guest ? kLongestInGuest : kLongestOnHost) ||
       model.cpu_time > kMostComputing) {
@@ -105,8 +145,12 @@ Plan plan_run(const Scenario& scenario, const RunningKernel& kernel) {
   }
   const Duration finest =
       std::min(model.shortest_interval, model.cpu_time.is_zero() ? Duration::max() : kernel.tick);
-  return {std::nullopt, model.end, static_cast<int>(model.cpus), Duration(finest.ns() / 4),
-          model.kills_a_process};
+  return {std::nullopt,
+          model.end,
+          static_cast<int>(model.cpus),
+          Duration(finest.ns() / 4),
+          model.kills_a_process,
+          model.calls_for_slack || !scenario.config.slack.is_zero()};
 }
 
 }  // namespace timersim

@@ -16,6 +16,17 @@ bool reads_process_clock(const Call& call) {
   return std::get<Operand>(call.arguments[0]).number == static_cast<int>(ClockId::process_cputime);
 }
 
+bool is_prctl(const Call& call, PrctlOption option) {
+  return call.spec->id == CallId::prctl &&
+         std::get<Operand>(call.arguments[0]).number == static_cast<int>(option);
+}
+
+bool makes_callback_timer(const Call& call) {
+  if (call.spec->id != CallId::timer_create || call.arguments.size() < 2) return false;
+  const auto* const event = std::get_if<EventArgument>(&call.arguments[1]);
+  return event != nullptr && event->notify == Notify::thread;
+}
+
 class Predictor : public RunListener, public TraceListener {
  public:
   explicit Predictor(Prediction& prediction) : prediction_(prediction) {}
@@ -52,6 +63,10 @@ class Predictor : public RunListener, public TraceListener {
     // The reader needs a CPU of its own. If it preempted a computation, the kernel would bring the
     // process's clock up to date.
     if (reads_process_clock(call)) need_cpus(computing_.size() + 1);
+    if (is_prctl(call, PrctlOption::set_timer_slack)) prediction_.calls_for_slack = true;
+    if (is_prctl(call, PrctlOption::restore_timer_ids)) may_choose_ids_ = true;
+    if (may_choose_ids_ && makes_callback_timer(call)) prediction_.chooses_callback_id = true;
+    if (call.spec->id == CallId::siglongjmp) computing_.erase(started.invocation.thread);
     if (call.spec->id != CallId::compute) return;
     prediction_.cpu_time += Duration(std::get<Operand>(call.arguments[0]).number);
     computing_.insert(started.invocation.thread);
@@ -62,6 +77,10 @@ class Predictor : public RunListener, public TraceListener {
     const auto& [invocation, outcome] = returned;
     const CallSpec& call = *invocation.call->spec;
     if (invocation.scripted || call.id == CallId::compute) computing_.erase(invocation.thread);
+    if (is_prctl(*invocation.call, PrctlOption::get_timer_slack)) {
+      prediction_.calls_for_slack = true;
+      if (outcome.result == 0) prediction_.reads_zero_slack = true;
+    }
     if (depends_on_latency(call)) prediction_.amounts.insert(outcome.result);
     for (const auto& [field, value] : outcome.fields) {
       if (depends_on_latency(field)) prediction_.amounts.insert(value);
@@ -70,6 +89,7 @@ class Predictor : public RunListener, public TraceListener {
 
   Prediction& prediction_;
   std::set<Tid> computing_;
+  bool may_choose_ids_ = false;
 };
 
 }  // namespace
@@ -84,7 +104,8 @@ Prediction predict(const Scenario& scenario) {
 }
 
 bool depends_on_latency(Field field) {
-  return field == Field::value || field == Field::rem || field == Field::time;
+  return field == Field::value || field == Field::rem || field == Field::time ||
+         field == Field::utime || field == Field::stime;
 }
 
 bool depends_on_latency(const CallSpec& call) { return call.result == Type::microseconds; }

@@ -15,6 +15,9 @@ struct Prediction {
   size_t cpus = 1;
   Duration shortest_interval = Duration::max();
   bool kills_a_process = false;
+  bool calls_for_slack = false;  // It sets or reads a thread's timer slack.
+  bool reads_zero_slack = false;
+  bool chooses_callback_id = false;  // It makes a SIGEV_THREAD timer while it may choose ids.
 
   std::set<Instant> times;   // At which anything was observed.
   std::set<Number> amounts;  // Every figure that depends on latency, as below.

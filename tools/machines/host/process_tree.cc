@@ -76,7 +76,11 @@ pid_t ProcessTree::start() {
   checked(socketpair(AF_UNIX, SOCK_STREAM, 0, control.data()), "socketpair");
   prctl(PR_SET_CHILD_SUBREAPER, 1);  // So that the destructor can wait for them all.
   watchdog_ = checked(fork(), "fork");
-  if (watchdog_ == 0) run_watchdog(memory_file_, records[1], control[0]);
+  if (watchdog_ == 0) {
+    // A child's default slack is the slack that its parent had at the fork. 0 cannot be set.
+    prctl(PR_SET_TIMERSLACK, std::max(memory_->slack, 1_ns).ns());
+    run_watchdog(memory_file_, records[1], control[0]);
+  }
   setpgid(watchdog_, watchdog_);
   close(records[1]);
   close(control[0]);

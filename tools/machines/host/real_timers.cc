@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "tools/machines/host/agent.h"
+#include "tools/machines/host/jumps.h"
 #include "tools/machines/host/system_call.h"
 
 namespace timersim {
@@ -78,12 +79,15 @@ Result<int64_t> real::ualarm(uint32_t value, uint32_t interval) {
 }
 
 Result<int64_t> real::timer_create(ClockId clock, const In<SignalEvent>& event,
-                                   const In<Handler>& function, OutputPointer<TimerId> id) {
+                                   const In<Handler>& function, TimerId wanted,
+                                   OutputPointer<TimerId> id) {
   if (event.is_readable() && event->notify == Notify::thread) {
     return create_callback_timer(clock, event->value, *function, id);
   }
-  const Result<int64_t> result = system_call(SYS_timer_create, clock, event, id);
-  if (result && *id.target) notes_of(**id.target) = {clock_to_remember(clock)};
+  if (id.kind != Pointer::good) return system_call(SYS_timer_create, clock, event, id);
+  const Result<int64_t> result =
+      system_call(SYS_timer_create, clock, event, &id.target->emplace(wanted));
+  if (result) notes_of(**id.target) = {clock_to_remember(clock)};
   return result;
 }
 
@@ -103,13 +107,12 @@ Result<int64_t> real::timerfd_create(ClockId clock, int flags) {
 // Reads a timerfd of its own, which it moves out of the way of the scenario's descriptors.
 Result<int64_t> real::slow_read(Duration delay) {
   const int low = ::timerfd_create(CLOCK_MONOTONIC, 0);
-  const int data = fcntl(low, F_DUPFD_CLOEXEC, kFirstScratchFile);
+  const ScratchFile data(fcntl(low, F_DUPFD_CLOEXEC, kFirstScratchFile));
   close(low);
   const itimerspec once = CForm<Itimerspec>::to_c({Timespec::from(std::max(delay, 1_ns))});
-  timerfd_settime(data, 0, &once, nullptr);
+  timerfd_settime(data.number(), 0, &once, nullptr);
   int64_t expiries = 0;
-  const Result<int64_t> bytes = or_errno(read(data, &expiries, sizeof expiries));
-  close(data);
+  const Result<int64_t> bytes = or_errno(::read(data.number(), &expiries, sizeof expiries));
   return bytes ? 0 : bytes;
 }
 

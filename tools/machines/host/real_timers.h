@@ -14,8 +14,10 @@ clockid_t clock_of(ClockSource source);
 namespace real {
 
 Result<int64_t> ualarm(uint32_t value, uint32_t interval);
+// `wanted` is what `id` points at before the call.
 Result<int64_t> timer_create(ClockId clock, const In<SignalEvent>& event,
-                             const In<Handler>& function, OutputPointer<TimerId> id);
+                             const In<Handler>& function, TimerId wanted,
+                             OutputPointer<TimerId> id);
 Result<int64_t> timer_delete(TimerId id);
 Result<int64_t> timerfd_create(ClockId clock, int flags);
 Result<int64_t> slow_read(Duration delay);

@@ -20,13 +20,14 @@ inline constexpr int kSharedMemoryFile = 900;
 inline constexpr int kRecordFile = 901;
 inline constexpr int kProgramFile = 902;
 inline constexpr int kFirstScratchFile = 903;
+inline constexpr int kClosedFile = 1023;  // Never open, and within what select can watch.
 
 // A Call without its expectations, and without pointers, which an exec would invalidate.
 struct SharedCall {
   CallId id;
   bool creates;
+  size_t first_argument;  // In SharedMemory::arguments.
   size_t argument_count;
-  std::array<Argument, kMostParameters> arguments;
   std::array<Pointer, 2> outputs;
   std::optional<NameId> binds;
 };
@@ -52,16 +53,20 @@ struct SharedMemory {
     int end;
   };
 
-  bool is_guest;  // Only there may the clock be set.
+  bool is_guest;  // Only there may a clock be set or adjusted.
   int cpu;        // The one that all threads run on, or -1.
   bool has_priorities;
   bool as_root;
+  bool has_jumps;  // The file calls siglongjmp.
   Duration tick;
   Duration slack;
   SignalSet only_counted;
   int64_t queued_elsewhere;  // Signals that the user has queued outside the run.
+  uint64_t most_queued;      // The real hard RLIMIT_SIGPENDING, which stands for no limit.
   Duration monotonic_at_start;
   Duration realtime_at_start;
+  Duration raw_at_start;
+  Duration tai_at_start;
   Duration coarse_lag;  // How far behind the others the coarse clocks were at the start.
 
   std::atomic<int> slots_taken;
@@ -70,10 +75,20 @@ struct SharedMemory {
   std::array<Body, 256> bodies;                // One for each of Scenario::handlers.
   std::array<ThreadSlot, 256> slots;
   std::array<SharedCall, 4096> calls;
+  std::array<Argument, 16384> arguments;
 };
 
 struct Record {
-  enum class Kind : uint8_t { started, returned, created, signal, callback, thread_ended, reaped };
+  enum class Kind : uint8_t {
+    started,
+    returned,
+    created,
+    signal,
+    callback,
+    jumped,
+    thread_ended,
+    reaped
+  };
 
   Kind kind;
   int thread;

@@ -6,6 +6,7 @@
 // a new type, add a CForm. Nothing here allocates.
 #pragma once
 
+#include <sys/resource.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -121,6 +122,15 @@ struct CForm<ExitStatus> {
   }
 };
 
+template <>
+struct CForm<CpuUsage> {
+  using Type = rusage;
+  static CpuUsage from_c(const rusage& usage) {
+    return {CForm<Timeval>::from_c(usage.ru_utime).duration(),
+            CForm<Timeval>::from_c(usage.ru_stime).duration()};
+  }
+};
+
 // ---- One argument, for the length of a call ----
 
 // A number, an enumeration or an address.
@@ -154,7 +164,7 @@ class SyscallArgument<In<T>> {
 
  private:
   const In<T>& input_;
-  typename CForm<T>::Type buffer_{};
+  mutable typename CForm<T>::Type buffer_{};  // ppoll and pselect write the time left here.
 };
 
 // A call may write and yet fail, or succeed without writing. To tell, the buffer starts with every

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "kernel/kernel.h"
 #include "tools/checker/call_arguments.h"
@@ -15,10 +16,12 @@ namespace timersim {
 // All that a scenario's calls act on.
 struct SimulatedSystem {
   SimulatedSystem(const Scenario& scenario, TraceListener* tracer)
-      : kernel(scenario.config, tracer), names(scenario, Kernel::kFirstThread) {}
+      : kernel(scenario.config, tracer),
+        library(kernel, scenario.config.profile),
+        names(scenario, Kernel::kFirstThread) {}
 
   Kernel kernel;
-  CLibrary library{kernel};
+  CLibrary library;
   DeliveryCounts counts;
   Names names;
 };
@@ -33,6 +36,10 @@ class ActiveCall final : CallContext {
 
   // Makes the call, whose names must all be bound. Says what it has created, if anything.
   std::optional<Created> start();
+  // Whether it is a siglongjmp that has left the handlers.
+  bool has_jumped() const {
+    return call().spec->id == CallId::siglongjmp && immediate_ && *immediate_;
+  }
   // `resumed` is what the kernel gave when the thread came back.
   Outcome finish(const Result<int64_t>& resumed) const;
 
@@ -41,6 +48,8 @@ class ActiveCall final : CallContext {
   using Immediate = std::optional<Result<int64_t>>;
 
   Immediate make();
+  Immediate poll(PollRequest::Call which, const CallArguments& in, In<Timespec> timeout,
+                 In<SignalSet> mask);
 
   int value_of(NameId name) const override { return system_.names.value_of(name).value_or(-1); }
   Duration reading_at_start(ClockSource clock) const override { return readings(clock).at_start; }
@@ -53,6 +62,8 @@ class ActiveCall final : CallContext {
   Invocation invocation_;
   Immediate immediate_;
   CallOutputs outputs_;
+  std::vector<Descriptor> watched_;
+  std::optional<std::vector<Descriptor>> ready_;
 };
 
 }  // namespace timersim

@@ -1,5 +1,6 @@
 #include "tools/machines/model/c_library.h"
 
+#include <algorithm>
 #include <tuple>
 
 #include "kernel/errors.h"
@@ -14,9 +15,10 @@ Status CLibrary::timer_create(Tid self, ClockId clock, In<SignalEvent> event, In
   Helper& helper = helper_for(self);
   const SignalEvent to_helper{Notify::thread_id, kernel_.signals().real_time.library, event->value,
                               helper.thread};
-  std::optional<TimerId> made;
+  const In<TimerId> wanted = id.contents();
+  std::optional<TimerId> made = wanted.is_readable() ? *wanted : TimerId{0};
   const Status status = kernel_.timer_create(self, clock, to_helper, &made);
-  if (!status || !made) return status;
+  if (!status) return status;
   const Status written = id.write(*made);
   if (!written) return kernel_.timer_delete(self, *made).and_then([&] { return written; });
   helper.functions[*made] = *function;
@@ -44,6 +46,19 @@ Status CLibrary::raise(Tid self, Signal signal) {
 
 void CLibrary::exec(Tid self) { helpers_.erase(process_led_by(kernel_.exec(self))); }
 
+int64_t CLibrary::seconds_not_slept(Timespec left) const {
+  return left.seconds + (profile_.sleep_rounds_up && left.fraction > 0 ? 1 : 0);
+}
+
+In<Timespec> CLibrary::select_timeout(In<Timeval> timeout) {
+  if (!timeout.is_readable()) return timeout.is_null() ? In<Timespec>(nullptr) : kBadPointer;
+  if (timeout->seconds < 0 || timeout->fraction < 0) return Timespec{-1, 0};
+  const int64_t carried =
+      std::min(timeout->fraction / Timeval::kPerSecond, INT64_MAX - timeout->seconds);
+  return Timespec{timeout->seconds + carried,
+                  timeout->fraction % Timeval::kPerSecond * Timeval::kUnit.ns()};
+}
+
 bool CLibrary::is_helper(Tid thread, Pid process) const {
   const auto helper = helpers_.find(process);
   return helper != helpers_.end() && helper->second.thread == thread;
@@ -56,7 +71,11 @@ std::optional<CLibrary::Callback> CLibrary::run_helper(Pid process, bool took_si
     const auto function = helper.functions.find(TimerId{helper.taken->timer});
     if (function != helper.functions.end()) {
       callback = {kernel_.create_thread(helper.thread), function->second, *helper.taken};
-      const SignalSet own = {kernel_.signals().real_time.library};
+      // The function runs with every signal blocked but the C library's own.
+      const SignalTable::RealTime& real_time = kernel_.signals().real_time;
+      SignalSet own = {real_time.library};
+      for (Signal signal = real_time.first_queued; signal < real_time.min; ++signal)
+        own.add(signal);
       std::ignore = kernel_.sigprocmask(callback->thread, MaskChange::unblock, own, nullptr);
       kernel_.rouse(callback->thread);
     }

@@ -17,7 +17,7 @@ class CLibrary {
     SignalInfo info;
   };
 
-  explicit CLibrary(Kernel& kernel) : kernel_(kernel) {}
+  CLibrary(Kernel& kernel, const Profile& profile) : kernel_(kernel), profile_(profile) {}
 
   // A SIGEV_THREAD timer really signals a helper thread, one for each process, which blocks
   // everything and starts a thread for each signal that it takes.
@@ -27,6 +27,10 @@ class CLibrary {
   Result<int> timer_getoverrun(Tid self, TimerId id);
   Status raise(Tid self, Signal signal);
   void exec(Tid self);
+  // What sleep returns when a handler cuts it short with `left` to go.
+  int64_t seconds_not_slept(Timespec left) const;
+  // select's time-out as the kernel takes it. Surplus microseconds are carried into the seconds.
+  static In<Timespec> select_timeout(In<Timeval> timeout);
 
   bool is_helper(Tid thread, Pid process) const;
   // Call when a helper thread is Resumed.
@@ -43,6 +47,7 @@ class CLibrary {
   void wait(Helper& helper);
 
   Kernel& kernel_;
+  const Profile& profile_;
   std::map<Pid, Helper> helpers_;
 };
 

@@ -47,6 +47,7 @@ class Simulator final : public Machine {
   bool is_alive(Tid thread) const override { return kernel_.is_alive(thread); }
   std::optional<Snapshot> snapshot() const override { return kernel_.snapshot(); }
   void set_timer_device_fault(bool faulty) override { kernel_.set_timer_device_fault(faulty); }
+  void suspend(Duration length) override { kernel_.suspend(length); }
   void request(Tid thread, const Call& call) override { request_ = {thread, &call}; }
 
   Observation next(Instant limit) override {
@@ -178,6 +179,7 @@ class Simulator final : public Machine {
       system_.names.record(*created);
       observations_.emplace_back(*created);
     }
+    if (call.has_jumped()) return leave_handlers(call.invocation().thread);
     if (call.invocation().call->spec->id != CallId::exec) return;
     // exec discards the stacks of the caller and of the first thread, whose id the caller takes.
     const Tid caller = call.invocation().thread;
@@ -188,13 +190,21 @@ class Simulator final : public Machine {
     stacks_[first].push_back(std::move(only));
   }
 
-  void abandon(Tid thread) {
+  // The thread is left in an empty function, so it is free once any new handlers have run. A
+  // callback's thread ends instead.
+  void leave_handlers(Tid thread) {
+    const bool is_callback = stacks_.at(thread).front().kind == Frame::Kind::callback;
+    abandon(thread, /*by_jump=*/true);
+    stacks_[thread].push_back({is_callback ? Frame::Kind::callback : Frame::Kind::script});
+  }
+
+  void abandon(Tid thread, bool by_jump = false) {
     if (request_ && request_->thread == thread) request_->roused = false;
     const auto stack = stacks_.extract(thread);
     if (stack.empty()) return;
     const std::unique_ptr<ActiveCall>& call = stack.mapped().front().call;
     if (call && call->invocation().scripted)
-      observations_.emplace_back(CallAbandoned{call->invocation()});
+      observations_.emplace_back(CallAbandoned{call->invocation(), by_jump});
   }
 
   const Scenario& scenario_;
