@@ -5,13 +5,44 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "kernel/rules.h"
+#include "tools/language/encoding.h"
 #include "tools/language/format.h"
 #include "tools/views/table.h"
 
 namespace timersim {
+namespace {
+
+// A profile that is made from another may keep the source of an answer that it has changed.
+std::string_view source_of(const RuleInfo& rule, const Profile& profile) {
+  return rule.basis(profile) == Basis::documented ? rule.source(profile) : "";
+}
+
+// Systems share a row if they have the same answer, known in the same way.
+void write_answers(std::ostream& out, const RuleInfo& rule) {
+  std::map<std::tuple<int64_t, Basis, std::string_view>, std::vector<const Profile*>> rows;
+  for (const Profile& profile : all_profiles()) {
+    rows[{rule.value(profile), rule.basis(profile), source_of(rule, profile)}].push_back(&profile);
+  }
+  out << fmt::format("\n`{}`: {}\n\n| Answer | Systems | Known from |\n|---|---|---|\n", rule.name,
+                     rule.question);
+  std::string last_answer;
+  for (const auto& [key, profiles] : rows) {
+    const auto& [value, basis, source] = key;
+    std::vector<std::string_view> names;
+    for (const Profile* profile : profiles) names.push_back(profile->name);
+    const std::string answer = rule.answer(*profiles.front());
+    constexpr std::string_view kMarks[] = {"**measured**", "`{}`", "*assumed*"};
+    out << fmt::format(
+        "| {} | {} | {} |\n", std::exchange(last_answer, answer) == answer ? "" : answer,
+        fmt::join(names, ", "), fmt::format(fmt::runtime(kMarks[static_cast<int>(basis)]), source));
+  }
+}
+
+}  // namespace
 
 void write_profile_list(std::ostream& out) {
   std::vector<TableRow> rows = {{"profile", "measured", "documented", "assumed", "models"}};
@@ -30,13 +61,22 @@ void write_profile_list(std::ostream& out) {
 
 void write_profile(std::ostream& out, const Profile& profile) {
   const SignalTable& signals = profile.signals();
-  out << fmt::format("{}: {}\nA tick is {}. SIGRTMIN is {} and SIGRTMAX {}.\n\n", profile.name,
-                     profile.title, format_duration(profile.tick_length()), signals.real_time.min,
+  out << fmt::format("{}: {}\nA tick is {}. SIGRTMIN is {} and SIGRTMAX {}.\n",
+                     printable(profile.name), printable(profile.title),
+                     format_duration(profile.tick_length()), signals.real_time.min,
                      signals.real_time.max);
-  std::vector<TableRow> rows = {{"rule", "answer", "basis", "question"}};
+  std::vector<TableRow> rows;
+  std::string_view subject;
   for (const RuleInfo& rule : all_rules()) {
-    rows.push_back({std::string(rule.name), rule.answer(profile),
-                    std::string(name_of(rule.basis(profile))), std::string(rule.question)});
+    if (std::exchange(subject, rule.subject) != rule.subject) {
+      rows.insert(rows.end(), {{}, {std::string(subject)}});
+    }
+    rows.push_back({fmt::format("  {}", rule.name), rule.answer(profile),
+                    std::string(name_of(rule.basis(profile)))});
+    rows.push_back({fmt::format("      {}", rule.question)});
+    if (const std::string_view source = source_of(rule, profile); !source.empty()) {
+      rows.push_back({fmt::format("      Source: {}", source)});
+    }
   }
   write_table(out, rows);
   if (profile.numbering.basis != Basis::measured) {
@@ -48,25 +88,15 @@ void write_profile(std::ostream& out, const Profile& profile) {
 void write_differences_page(std::ostream& out) {
   out << "# How the systems differ\n\n"
          "`timersim profiles --format markdown` writes this page, and a test keeps it current.\n"
-         "A system's answer is **measured** on a real kernel, documented in a manual or in source\n"
-         "code, or *assumed?* where no source says. [Profiles](profiles.md) tells how to use "
-         "them.\n\n"
-         "| Rule | Answer | Systems |\n|---|---|---|\n";
+         "A system's answer is **measured** on a real kernel, documented in the manual page or "
+         "source\n"
+         "file that is named, or *assumed* where no source says. Whatever no rule covers is "
+         "assumed to\n"
+         "be as on Linux 6.18. [Profiles](profiles.md) tells how to use them.\n";
+  std::string_view subject;
   for (const RuleInfo& rule : all_rules()) {
-    std::map<int64_t, std::vector<const Profile*>> by_value;
-    for (const Profile& profile : all_profiles()) by_value[rule.value(profile)].push_back(&profile);
-    if (by_value.size() == 1) continue;
-    std::string heading = fmt::format("`{}`: {}", rule.name, rule.question);
-    for (const auto& [value, profiles] : by_value) {
-      std::vector<std::string> names;
-      for (const Profile* profile : profiles) {
-        constexpr std::string_view kMarks[] = {"**{}**", "{}", "*{}?*"};
-        names.push_back(fmt::format(fmt::runtime(kMarks[static_cast<int>(rule.basis(*profile))]),
-                                    profile->name));
-      }
-      out << fmt::format("| {} | {} | {} |\n", std::exchange(heading, ""),
-                         rule.answer(*profiles.front()), fmt::join(names, ", "));
-    }
+    if (std::exchange(subject, rule.subject) != rule.subject) out << "\n## " << subject << '\n';
+    write_answers(out, rule);
   }
 }
 
