@@ -83,6 +83,19 @@ void PortabilityWatch::on_call(const Invocation& invocation) {
                 {timer_create, clock_gettime, clock_getres, clock_settime, clock_nanosleep})) {
     on_clock_call(call);
   }
+  on_nonstandard_call(call);
+  note_if(call.spec->id == getrusage, cpu_accounting);
+  note_if(call.spec->id == select &&
+              std::ranges::count(call.fields.fields, Field::rem, &FieldPattern::field) > 0,
+          select_time_left);
+  if (is_one_of(call, {signal, sigaction}) && !is_null(call, 1)) {
+    const auto which = static_cast<Signal>(argument<Operand>(call, 0)->number);
+    if (scenario_.config.profile.signals().is_valid(which)) {
+      call.spec->id == signal ? process.set_by_signal.add(which)
+                              : process.set_by_signal.remove(which);
+      process.has_run.remove(which);
+    }
+  }
   if (call.spec->id == sysconf) {
     const auto limit = static_cast<SystemLimit>(argument<Operand>(call, 0)->number);
     note_if(limit == SystemLimit::timer_max, timer_limit);
@@ -96,6 +109,19 @@ void PortabilityWatch::on_call(const Invocation& invocation) {
   if (call.spec->id == sleep) {
     process.sleepers[invocation.thread] = call_time_ + 1_s * argument<Operand>(call, 0)->number;
   }
+}
+
+void PortabilityWatch::on_nonstandard_call(const Call& call) {
+  const auto is = [&](CallId id) { return call.spec->id == id; };
+  const auto first_is = [&](auto constant) {
+    return argument<Operand>(call, 0)->number == static_cast<int>(constant);
+  };
+  note_if(is(CallId::timerfd_create), timerfd_call);
+  note_if(is(CallId::signalfd), signalfd_call);
+  note_if(is(CallId::adjtimex), adjtimex_call);
+  note_if(is(CallId::getrusage) && first_is(UsageOf::thread), thread_rusage);
+  if (is(CallId::prctl))
+    note_if(true, first_is(PrctlOption::restore_timer_ids) ? prctl_timer_ids : prctl_slack);
 }
 
 void PortabilityWatch::on_itimer_call(const Call& call, ProcessHistory& process) {
@@ -143,6 +169,7 @@ void PortabilityWatch::on_timer_call(const Invocation& invocation, ProcessHistor
   if (call.spec->id == CallId::timer_getoverrun) {
     note_if(!timer->second.signals, overrun_without_signal);
     note_if(timer->second.signals && !timer->second.delivered, overrun_before_delivery);
+    note_if(timer->second.overran && timer->second.set_since, overrun_after_set);
   }
   if (call.spec->id != CallId::timer_settime) return;
   note_if(is_null(call, 2) || (argument<Operand>(call, 1)->number & ~kAbsoluteTime) != 0,
@@ -204,8 +231,21 @@ void PortabilityWatch::on_trace(const TraceEvent& event) {
     case Fact::queued: on_queued(event, process); break;
     case Fact::accepted:
     case Fact::delivered: on_taken(event, process); break;
-    case Fact::dropped: process.pending.remove(event.signal); break;
-    case Fact::merged: note_if(event.timer.kind != TimerRef::Kind::posix, repeated_signal); break;
+    case Fact::dropped: on_dropped(event, process); break;
+    case Fact::merged: note_if(event.clause != "timer.one-signal", repeated_signal); break;
+    case Fact::jumped:
+      note_if(process.sleepers.erase(Tid{event.thread}) > 0, jump_out_of_sleep);
+      break;
+    case Fact::suspended:
+      call_ = nullptr;
+      note_if(true, suspend);
+      break;
+    case Fact::cpu_limit_reached:
+      note_if(event.clause == "limit.cpu-hard", hard_cpu_limit);
+      note_if(event.clause == "limit.cpu-soft" &&
+                  (process.caught | process.ignored | process.blocked).contains(event.signal),
+              soft_cpu_limit);
+      break;
     case Fact::interrupted:
       if (const auto due = process.sleepers.find(Tid{event.thread});
           due != process.sleepers.end()) {
@@ -222,8 +262,18 @@ void PortabilityWatch::on_trace(const TraceEvent& event) {
   note_if(is_alarm && arrives && !plain_alarm && !process.sleepers.empty(), sleep_and_alarm);
 }
 
+void PortabilityWatch::on_change(const StateChange& change) {
+  const SignalSet signals = SignalSet::from_bits(change.signals);
+  if (change.change == Change::catches) processes_[Pid{change.process}].caught = signals;
+  if (change.change == Change::ignores) processes_[Pid{change.process}].ignored = signals;
+  if (change.change == Change::blocks && change.thread == change.process)
+    processes_[Pid{change.process}].blocked = signals;
+}
+
 void PortabilityWatch::on_timer_event(const TraceEvent& event, ProcessHistory& process) {
-  const bool is_real = event.timer.kind == TimerRef::Kind::interval && event.timer.id == 0;
+  const Itimer itimer{event.timer.id};
+  const bool is_real = event.timer.kind == TimerRef::Kind::interval &&
+                       (itimer == Itimer::real || itimer == Itimer::own_alarm);
   if (event.fact == Fact::outdated) {
     const CallId cause = call_ != nullptr ? call_->spec->id : CallId::exit;
     note_if(cause == CallId::timer_settime, set_with_signal_pending);
@@ -238,6 +288,9 @@ void PortabilityWatch::on_timer_event(const TraceEvent& event, ProcessHistory& p
   if (event.fact == Fact::reloaded && is_real) process.real_due = event.time + event.value;
   if (event.fact != Fact::armed && event.fact != Fact::disarmed && event.fact != Fact::deleted)
     return;
+  const auto timer = process.timers.find(event.timer.id);
+  if (event.timer.kind == TimerRef::Kind::posix && timer != process.timers.end())
+    timer->second.set_since = true;
   const bool periodic = !event.interval.is_zero();
   const bool absolute = event.clause == "timer.absolute" || event.clause == "timer.past";
   if (is_real) {
@@ -254,6 +307,12 @@ void PortabilityWatch::on_timer_event(const TraceEvent& event, ProcessHistory& p
 void PortabilityWatch::on_queued(const TraceEvent& event, ProcessHistory& process) {
   note_if(event.clause == "signal.ignored", blocked_and_ignored);
   note_if(event.count > 0, choice_of_thread);
+  const Profile& profile = scenario_.config.profile;
+  note_if(profile.queueing != Queueing::real_time_signals &&
+              event.timer.kind != TimerRef::Kind::posix &&
+              !profile.signals().is_real_time(event.signal) &&
+              process.pending.contains(event.signal),
+          repeated_signal);
   const TraceEvent& last = process.last_queued;
   note_if(event.timer != TimerRef{} && last.timer != TimerRef{} && last.timer != event.timer &&
               last.signal == event.signal && last.time == event.time,
@@ -262,6 +321,14 @@ void PortabilityWatch::on_queued(const TraceEvent& event, ProcessHistory& proces
   process.pending.add(event.signal);
   const bool from_real = event.timer.kind == TimerRef::Kind::interval && event.timer.id == 0;
   if (from_real) process.real_expired = process.real_is_periodic;
+}
+
+void PortabilityWatch::on_dropped(const TraceEvent& event, ProcessHistory& process) {
+  note_if(!scenario_.config.profile.keeps_blocked_ignored_signal &&
+              event.clause == "signal.ignored" && process.blocked.contains(event.signal) &&
+              !process.pending.contains(event.signal),
+          blocked_and_ignored);
+  process.pending.remove(event.signal);
 }
 
 void PortabilityWatch::on_taken(const TraceEvent& event, ProcessHistory& process) {
@@ -278,7 +345,14 @@ void PortabilityWatch::on_taken(const TraceEvent& event, ProcessHistory& process
   process.last_taken = event;
   if (event.signal == signals.alarm) process.real_expired = false;
   const auto timer = process.timers.find(event.timer.id);
-  if (event.timer != TimerRef{} && timer != process.timers.end()) timer->second.delivered = true;
+  if (event.timer != TimerRef{} && timer != process.timers.end()) {
+    timer->second = {timer->second.signals, /*delivered=*/true, /*overran=*/event.count != 0};
+  }
+  // A handler that has been reset shows only at the signal's second coming.
+  if (event.fact == Fact::delivered && process.set_by_signal.contains(event.signal)) {
+    note_if(process.has_run.contains(event.signal), signal_call);
+    process.has_run.add(event.signal);
+  }
 }
 
 }  // namespace timersim

@@ -28,11 +28,14 @@ class PortabilityWatch : public RunListener, public TraceListener {
   void on_reached(const Statement& statement) override { line_ = statement.span; }
   void on_observed(const Observation& observation, Instant time) override;
   void on_trace(const TraceEvent& event) override;
+  void on_change(const StateChange& change) override;
 
  private:
   struct TimerHistory {
     bool signals = true;  // As opposed to SIGEV_NONE and SIGEV_THREAD.
     bool delivered = false;
+    bool overran = false;    // At its latest delivery.
+    bool set_since = false;  // After that.
   };
   struct ProcessHistory {
     std::map<int, TimerHistory> timers;  // Those that exist.
@@ -43,6 +46,11 @@ class PortabilityWatch : public RunListener, public TraceListener {
     bool real_expired = false;        // A periodic ITIMER_REAL has its signal pending.
     bool real_is_periodic = false;
     SignalSet pending;
+    SignalSet caught;
+    SignalSet ignored;
+    SignalSet blocked;        // By its first thread, to which a process's signal is offered.
+    SignalSet set_by_signal;  // The call of that name.
+    SignalSet has_run;        // Since then.
     TraceEvent last_queued{};
     TraceEvent last_taken{};
     SignalSet passed_over;  // Pending when the last was taken.
@@ -52,9 +60,11 @@ class PortabilityWatch : public RunListener, public TraceListener {
   void on_itimer_call(const Call& call, ProcessHistory& process);
   void on_timer_call(const Invocation& invocation, ProcessHistory& process);
   void on_clock_call(const Call& call);
+  void on_nonstandard_call(const Call& call);
   void on_return(const CallReturned& returned);
   void on_timer_event(const TraceEvent& event, ProcessHistory& process);
   void on_queued(const TraceEvent& event, ProcessHistory& process);
+  void on_dropped(const TraceEvent& event, ProcessHistory& process);
   void on_taken(const TraceEvent& event, ProcessHistory& process);
 
   int64_t number(const Operand& operand) const;
