@@ -13,6 +13,9 @@ struct WordClass {
   std::string_view vim_group;
   std::string_view textmate_scope;
   std::vector<std::string> words;
+  // A word that is not reserved may be a name too, so what follows it tells which it is. This is a
+  // pattern for the next character but blanks, which both editors read alike.
+  std::string_view next;
 };
 
 std::vector<WordClass> word_classes() {
@@ -26,10 +29,16 @@ std::vector<WordClass> word_classes() {
       constants.push_back(name);
     }
   }
+  std::vector<std::string> reserved;
+  std::vector<std::string> unreserved;
+  for (const std::string& word : statement_keywords()) {
+    (objection_to_name(word) ? reserved : unreserved).push_back(word);
+  }
   return {{"PreProc", "keyword.other", setting_keywords()},
-          {"Statement", "keyword.control", statement_keywords()},
+          {"Statement", "keyword.control", reserved},
+          {"Statement", "keyword.control", unreserved, "[0-9]"},
           {"Special", "constant.language", other_keywords()},
-          {"Function", "support.function", calls},
+          {"Function", "support.function", calls, "[(]"},
           {"Constant", "support.constant", constants}};
 }
 
@@ -67,8 +76,11 @@ constexpr std::string_view kTextMate = R"json({{
 std::string vim_syntax() {
   std::string rules;
   for (const WordClass& one : word_classes()) {
-    rules += fmt::format("syntax keyword tsim{0} {1}\nhighlight default link tsim{0} {0}\n",
-                         one.vim_group, fmt::join(one.words, " "));
+    rules += one.next.empty()
+                 ? fmt::format("syntax keyword tsim{} {}", one.vim_group, fmt::join(one.words, " "))
+                 : fmt::format(R"(syntax match tsim{} "\v<({})>\ze\s*{}")", one.vim_group,
+                               fmt::join(one.words, "|"), one.next);
+    rules += fmt::format("\nhighlight default link tsim{0} {0}\n", one.vim_group);
   }
   return fmt::format(kVim, rules);
 }
@@ -76,9 +88,10 @@ std::string vim_syntax() {
 std::string textmate_grammar() {
   std::string rules;
   for (const WordClass& one : word_classes()) {
-    rules += fmt::format(R"(    {{"name": "{}.tsim", "match": "(?i)\\b({})\\b"}},)"
+    rules += fmt::format(R"(    {{"name": "{}.tsim", "match": "(?i)\\b({})\\b{}"}},)"
                          "\n",
-                         one.textmate_scope, fmt::join(one.words, "|"));
+                         one.textmate_scope, fmt::join(one.words, "|"),
+                         one.next.empty() ? "" : fmt::format(R"((?=\\s*{}))", one.next));
   }
   return fmt::format(kTextMate, rules);
 }
