@@ -2,20 +2,18 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "kernel/rules.h"
-#include "tools/language/scenario.h"
+#include "tools/analysis/assumptions.h"
+#include "tools/analysis/observed_run.h"
 
 namespace timersim {
 
-using SetLimits = std::function<void(Scenario&)>;
-
 struct Comparison {
-  // What happened, a part at a time: "0", "value=1s", "@2s". Empty if nothing did.
-  using Cell = std::vector<std::string>;
+  using Cell = Happening::Cell;
 
   // Profiles on which everything happened alike.
   struct Column {
@@ -34,7 +32,9 @@ struct Comparison {
   };
 
   std::vector<Column> columns;
-  std::vector<Row> rows;   // Only those with a difference, in the order they happened.
+  std::vector<Row> rows;  // Only those with a difference, in the order they happened.
+  // For each profile, in the order given, the assumed rules that its run depends on.
+  std::vector<std::pair<const Profile*, Assumptions>> assumptions;
   bool cut_short = false;  // Some run reached the limit on steps.
 };
 

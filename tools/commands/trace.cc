@@ -1,5 +1,6 @@
 #include "tools/commands/trace.h"
 
+#include "tools/analysis/assumptions.h"
 #include "tools/commands/document.h"
 #include "tools/language/parser.h"
 #include "tools/machines/model/simulator.h"
@@ -16,6 +17,7 @@ OrMistakes<ExitCode> trace_source(const Source& source, const TraceCommandOption
   options.limits.apply_for_recording(*scenario);
 
   TraceView view(*scenario, options.view, out);
+  if (options.view.has_sentences()) view.show(find_assumptions(source, *profile));
   const bool cut_short = simulate(*scenario, view, &view).has_value();
   return cut_short ? ExitCode::failed : ExitCode::ok;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "tools/language/format.h"
+#include "tools/language/vocabulary.h"
 
 namespace timersim {
 namespace {
@@ -27,7 +28,7 @@ Wording wording_of(Fact fact) {
     case Fact::queued: return {"queued", "{signal}{origin} pending for {taker}"};
     case Fact::merged: return {"merged", "{signal}{origin} not queued: one is pending already"};
     case Fact::dropped: return {"dropped", "{signal}{origin} dropped: {reason}"};
-    case Fact::accepted: return {"accepted", "{signal}{origin} accepted by {thread}{overrun}"};
+    case Fact::accepted: return {"accepted", "{signal}{origin} {taken} by {thread}{overrun}"};
     case Fact::delivered: return {"delivered", "{signal}{origin} delivered to {thread}{overrun}"};
     case Fact::handler_returned:
       return {"handler_returned", "{thread} returns from its {signal} handler"};
@@ -44,14 +45,19 @@ Wording wording_of(Fact fact) {
     case Fact::clock_set: return {"clock_set", "the real-time clock is stepped by {value}"};
     case Fact::suspended: return {"suspended", "the machine is suspended for {value}"};
     case Fact::woke: return {"woke", "the machine wakes"};
-    case Fact::tai_offset_set: return {"tai_offset_set", "CLOCK_TAI is stepped by {value}"};
-    case Fact::clock_rate_set: return {"clock_rate_set", "the clocks' rate is set to {count} ppm"};
+    case Fact::tai_offset_set:
+      return {"tai_offset_set",
+              "TAI's offset is set to {count}s, which steps CLOCK_TAI by {value}"};
+    case Fact::clock_rate_set:
+      return {"clock_rate_set",
+              "the clocks' rate is set to {count} ppm from CLOCK_MONOTONIC_RAW's"};
     case Fact::jumped: return {"jumped", "{thread} jumps out of its {signal} handler"};
     case Fact::slack_added: return {"slack_added", "slack adds {value} to the wait of {thread}"};
     case Fact::timed_out: return {"timed_out", "the wait of {thread} times out"};
-    case Fact::clock_refused: return {"clock_refused", "{thread} cannot use clock {count} so"};
+    case Fact::clock_refused: return {"clock_refused", "{clock} refused: {reason}"};
     case Fact::cpu_limit_reached:
-      return {"cpu_limit_reached", "{process} reaches its CPU limit of {value}"};
+      return {"cpu_limit_reached",
+              "{process} reaches its CPU limit of {value}, and is sent {signal}"};
   }
   return {};
 }
@@ -73,7 +79,34 @@ std::string countdown(const TraceEvent& event) {
 
 std::string_view name_of(Fact fact) { return wording_of(fact).name; }
 
-std::string describe(const TraceEvent& event, const Labels& labels, const SignalTable& signals) {
+std::string_view name_of(ThreadChoice choice) {
+  constexpr std::string_view kNames[] = {"none",    "addressed", "first_thread",
+                                         "running", "named",     "next_able"};
+  return kNames[static_cast<size_t>(choice)];
+}
+
+std::string clock_name(const TraceEvent& event, const Profile& profile) {
+  // A negative id encodes a process or a thread.
+  if (event.count < 0) return "that CPU clock";
+  const std::string name = constant_name(Type::clock, event.count, profile);
+  return name.starts_with("CLOCK_") ? name : "clock " + name;
+}
+
+std::string_view why_refused(const TraceEvent& event, const Profile& profile) {
+  const Clause clause = event.clause;
+  if (clause == "clock.read-only") return "it can only be read";
+  if (clause == "clock.own-cpu-sleep") return "it would stand still while the thread slept";
+  if (clause == "clock.timerfd") return "it cannot carry a timerfd on this system";
+  if (clause == "create.enotsup")
+    return "this system has timers only on the caller's own CPU clocks";
+  if (clause != "clock.wake-alarm") return "this system has no such clock";
+  return profile.wake_alarm_clocks ? "only root may wait on it"
+                                   : "it needs a real-time clock chip, which this machine lacks, "
+                                     "and only root may wait on it";
+}
+
+std::string describe(const TraceEvent& event, const Labels& labels, const Profile& profile) {
+  const bool is_refusal = event.fact == Fact::clock_refused;
   const std::string process = labels.of(Pid{event.process});
   const std::string thread = labels.of(Tid{event.thread});
   std::string timer;
@@ -82,20 +115,24 @@ std::string describe(const TraceEvent& event, const Labels& labels, const Signal
   if (process != "main") timer += " of " + process;
   return fmt::format(
       fmt::runtime(wording_of(event.fact).pattern), fmt::arg("timer", timer),
-      fmt::arg("origin", origin), fmt::arg("signal", signals.name_of(event.signal)),
+      fmt::arg("origin", origin), fmt::arg("signal", profile.signals().name_of(event.signal)),
       fmt::arg("process", process), fmt::arg("thread", thread),
       fmt::arg("taker", event.thread != 0 ? thread : process + ", where no thread can take it yet"),
       fmt::arg("countdown", countdown(event)), fmt::arg("value", format_duration(event.value)),
-      fmt::arg("count", event.count), fmt::arg("reason", reason_for_dropping(event.clause)),
+      fmt::arg("count", event.count),
+      fmt::arg("reason",
+               is_refusal ? why_refused(event, profile) : reason_for_dropping(event.clause)),
+      fmt::arg("clock", is_refusal ? clock_name(event, profile) : ""),
+      fmt::arg("taken", event.clause == "signalfd.read" ? "read from a signalfd" : "accepted"),
       fmt::arg("expiries",
                fmt::format("{} more {}", event.count, event.count == 1 ? "expiry" : "expiries")),
       fmt::arg("overrun", event.count != 0 ? fmt::format(", overrun {}", event.count) : ""));
 }
 
-std::string describe(const TraceEvent& event, const Names& names, const SignalTable& signals) {
-  ScenarioLabels labels(all_profiles().front());  // The names know their own profile.
+std::string describe(const TraceEvent& event, const Names& names, const Profile& profile) {
+  ScenarioLabels labels(profile);
   labels.bind(names);
-  return describe(event, labels, signals);
+  return describe(event, labels, profile);
 }
 
 }  // namespace timersim

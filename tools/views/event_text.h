@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "proc/signal_table.h"
+#include "kernel/profile.h"
 #include "sim/trace.h"
 #include "tools/views/labels.h"
 
@@ -12,9 +12,14 @@ namespace timersim {
 
 // One word, which is stable: "armed", "handler_returned".
 std::string_view name_of(Fact fact);
+std::string_view name_of(ThreadChoice choice);
+
+// For Fact::clock_refused: "CLOCK_MONOTONIC_RAW", and "it can only be read".
+std::string clock_name(const TraceEvent& event, const Profile& profile);
+std::string_view why_refused(const TraceEvent& event, const Profile& profile);
 
 // "timer t armed: expires in 100ms, then every 100ms".
-std::string describe(const TraceEvent& event, const Labels& labels, const SignalTable& signals);
-std::string describe(const TraceEvent& event, const Names& names, const SignalTable& signals);
+std::string describe(const TraceEvent& event, const Labels& labels, const Profile& profile);
+std::string describe(const TraceEvent& event, const Names& names, const Profile& profile);
 
 }  // namespace timersim

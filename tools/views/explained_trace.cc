@@ -51,7 +51,7 @@ class Page {
                     if (!tag.empty() && line.ends_with(tag)) {
                       return line.replace(line.size() - tag.size(), tag.size(), style.faint(tag));
                     }
-                    if (sentence.kind == Sentence::Kind::stuck) return style.yellow(line);
+                    if (sentence.kind == Sentence::Kind::warning) return style.yellow(line);
                     return sentence.kind == Sentence::Kind::program ? style.bold(line) : line;
                   });
   }

@@ -17,7 +17,7 @@ void History::on_trace(const TraceEvent& event) {
 void History::on_end() {
   for (const TraceEvent& event : events_) {
     lines_.push_back(
-        fmt::format("{:>12}  {}", format_time(event.time), describe(event, *names_, signals_)));
+        fmt::format("{:>12}  {}", format_time(event.time), describe(event, *names_, profile_)));
   }
 }
 

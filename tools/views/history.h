@@ -12,7 +12,7 @@ namespace timersim {
 
 class History : public RunListener, public TraceListener {
  public:
-  explicit History(const Scenario& scenario) : signals_(scenario.config.profile.signals()) {}
+  explicit History(const Scenario& scenario) : profile_(scenario.config.profile) {}
 
   void on_begin(const Names& names) override { names_ = &names; }
   void on_trace(const TraceEvent& event) override;
@@ -22,7 +22,7 @@ class History : public RunListener, public TraceListener {
   const std::vector<std::string>& lines() const { return lines_; }
 
  private:
-  const SignalTable& signals_;
+  const Profile& profile_;
   const Names* names_ = nullptr;
   std::deque<TraceEvent> events_;
   std::vector<std::string> lines_;

@@ -17,7 +17,7 @@ namespace json = boost::json;
 class JsonWriter : public TraceWriter {
  public:
   JsonWriter(const TraceSubject& subject, bool explain, std::ostream& out)
-      : labels_(subject.labels), signals_(subject.profile.signals()), out_(out) {
+      : labels_(subject.labels), profile_(subject.profile), out_(out) {
     if (explain) story_.emplace(subject);
     out_ << R"({"file":)" << json::value(printable(subject.title)) << R"(,"profile":)"
          << json::value(subject.profile.name) << R"(,"events":[)";
@@ -29,12 +29,14 @@ class JsonWriter : public TraceWriter {
 
   void on_trace(const TraceEvent& event) override {
     if (!out_) return;  // Without the writing, the rest of the run takes next to no time.
-    json::object entry = begin(event.time, name_of(event.fact), describe(event, labels_, signals_));
+    json::object entry = begin(event.time, name_of(event.fact), describe(event, labels_, profile_));
     if (event.process != 0) entry["process"] = labels_.of(Pid{event.process});
     if (event.thread != 0) entry["thread"] = labels_.of(Tid{event.thread});
     if (event.timer != TimerRef{}) entry["timer"] = labels_.of(event.timer);
-    if (event.signal != 0) entry["signal"] = signals_.name_of(event.signal);
+    if (event.signal != 0) entry["signal"] = profile_.signals().name_of(event.signal);
     if (event.clause) entry["clause"] = event.clause->id;
+    if (event.choice != ThreadChoice::none) entry["choice"] = name_of(event.choice);
+    if (event.fact == Fact::clock_refused) entry["clock"] = clock_name(event, profile_);
     if (event.count != 0) entry["count"] = event.count;
     if (!event.value.is_zero()) entry["value_ns"] = event.value.ns();
     if (!event.interval.is_zero()) entry["interval_ns"] = event.interval.ns();
@@ -62,8 +64,9 @@ class JsonWriter : public TraceWriter {
       entry["process"] = labels_.of(remark.process);
       entry["thread"] = labels_.of(remark.thread);
       write(entry);
-    } else if (remark.kind == Remark::Kind::stuck) {
-      json::object entry = begin(remark.time, "stuck", remark.text);
+    } else if (remark.kind == Remark::Kind::stuck || remark.kind == Remark::Kind::assumption) {
+      const std::string_view kind = remark.kind == Remark::Kind::stuck ? "stuck" : "assumption";
+      json::object entry = begin(remark.time, kind, remark.text);
       if (remark.line != 0) entry["line"] = remark.line;
       entry["notes"] = json::array(remark.notes.begin(), remark.notes.end());
       write(entry);
@@ -100,7 +103,7 @@ class JsonWriter : public TraceWriter {
   void write(const json::object& entry) { out_ << std::exchange(separator_, ",\n") << entry; }
 
   const Labels& labels_;
-  const SignalTable& signals_;
+  const Profile& profile_;
   std::ostream& out_;
   std::optional<Story> story_;
   std::string_view separator_ = "\n";

@@ -16,6 +16,7 @@ std::string Labels::of(Pid process) const {
 
 std::string Labels::of(const TimerRef& timer) const {
   using enum TimerRef::Kind;
+  if (timer.kind == interval && Itimer{timer.id} == Itimer::own_alarm) return "the alarm";
   if (timer.kind == interval) return constant_name(Type::itimer, timer.id, profile_);
   return (timer.kind == descriptor ? "timerfd " : "timer ") + std::to_string(timer.id);
 }

@@ -66,8 +66,7 @@ class TextWriter : public TraceWriter {
           style_.bold(printable(thread == "main" ? text : thread + ": " + text)));
   }
   void write(const TraceEvent& event) {
-    write(event.time, 0,
-          "  " + printable(describe(event, subject_.labels, subject_.profile.signals())));
+    write(event.time, 0, "  " + printable(describe(event, subject_.labels, subject_.profile)));
   }
   void write(Instant time, size_t line, const std::string& text) {
     out_ << text_margin(time, line) << text << '\n';

@@ -1,9 +1,12 @@
 #include "tools/views/trace_view.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "tools/language/format.h"
 #include "tools/language/vocabulary.h"
+#include "tools/views/assumption_text.h"
 
 namespace timersim {
 
@@ -62,6 +65,31 @@ void TraceView::on_observed(const Observation& observation, Instant time) {
   } else if (const auto* event = std::get_if<ThreadEvent>(&observation)) {
     observe(*event);
   }
+  if (Happening::is_one(observation)) tell_assumptions(happenings_++);
+}
+
+void TraceView::tell_assumptions(size_t happening) {
+  const Profile& profile = scenario_.config.profile;
+  const auto tell_in_full = [&](const Assumption& one) {
+    tell_assumption(
+        fmt::format("This rests on an assumed rule, {}: {}", one.rule->name, one.rule->question),
+        {fmt::format("The assumed answer is '{}'; {}.", one.rule->answer(profile),
+                     consequence_of(one))});
+  };
+  for (const Assumption& one : assumptions_.outcomes) {
+    if (one.order == happening) tell_in_full(one);
+  }
+  // Nearly every run has these, so they share one note.
+  const std::vector<Assumption>& timings = assumptions_.timings;
+  if (timings.empty() || timings.front().order != happening) return;
+  if (timings.size() == 1) return tell_in_full(timings.front());
+  tell_assumption(
+      fmt::format("From here on, assumed rules shift some times by up to two ticks: {}.",
+                  answers_of(timings, profile)));
+}
+
+void TraceView::tell_assumption(std::string text, std::vector<std::string> notes) {
+  writer_->on_remark({Remark::Kind::assumption, now_, std::move(text), std::move(notes)});
 }
 
 void TraceView::observe(const ThreadEvent& event) {
@@ -104,7 +132,13 @@ bool TraceView::on_failure(const Failure& failure) {
   return true;
 }
 
-void TraceView::on_end() { writer_->finish(std::max(now_, wait_ends_)); }
+void TraceView::on_end() {
+  now_ = std::max(now_, wait_ends_);
+  if (!assumptions_.is_complete) {
+    tell_assumption("The run is too long to check for every assumed rule that it may rest on.");
+  }
+  writer_->finish(now_);
+}
 
 TracedCall TraceView::traced(const Invocation& invocation) const {
   const Call& call = *invocation.call;

@@ -7,8 +7,10 @@
 #include <functional>
 #include <memory>
 #include <ostream>
+#include <utility>
 
 #include "sim/trace.h"
+#include "tools/analysis/assumptions.h"
 #include "tools/checker/checker.h"
 #include "tools/views/trace_writer.h"
 
@@ -25,6 +27,8 @@ class TraceView : public RunListener, public TraceListener {
   TraceView(const Scenario& scenario, const TraceOptions& options, std::ostream& out,
             bool is_simulated = true);
 
+  // Has each told at its step. They must be those of this scenario on its profile.
+  void show(Assumptions assumptions) { assumptions_ = std::move(assumptions); }
   void flush() { writer_->flush(); }
 
   void on_trace(const TraceEvent& event) override;
@@ -39,6 +43,8 @@ class TraceView : public RunListener, public TraceListener {
 
  private:
   void observe(const ThreadEvent& event);
+  void tell_assumptions(size_t happening);
+  void tell_assumption(std::string text, std::vector<std::string> notes = {});
   TracedCall traced(const Invocation& invocation) const;
   size_t line_of(Span span) const { return scenario_.source->position_of(span).line; }
 
@@ -46,6 +52,8 @@ class TraceView : public RunListener, public TraceListener {
   ScenarioLabels labels_;
   bool is_simulated_;
   std::unique_ptr<TraceWriter> writer_;
+  Assumptions assumptions_;
+  size_t happenings_ = 0;
   Instant now_;
   Instant wait_ends_;  // No one reports the time that passes in a last `wait`.
 };

@@ -55,11 +55,12 @@ struct CallResult {
 // Something that happens outside the kernel.
 struct Remark {
   enum class Kind : uint8_t {
-    callback,  // The thread starts a SIGEV_THREAD function.
-    wait,      // The script lets time pass.
-    claim,     // An `expect` takes an event.
-    mismatch,  // An expectation does not hold.
-    stuck,     // The run, or one line of it, cannot go on.
+    callback,    // The thread starts a SIGEV_THREAD function.
+    wait,        // The script lets time pass.
+    claim,       // An `expect` takes an event.
+    mismatch,    // An expectation does not hold.
+    stuck,       // The run, or one line of it, cannot go on.
+    assumption,  // The step before rests on an assumed rule of the profile.
   };
 
   Kind kind;
@@ -94,6 +95,9 @@ struct TraceOptions {
   Style style;
   size_t width = 0;    // Of the terminal, or 0 if there is none.
   bool framed = true;  // Whether text has its heading and, if it explains, its list of clauses.
+
+  // Whether a person gets a sentence for each step.
+  bool has_sentences() const { return format == "html" || (explain && format != "svg"); }
 };
 
 // The default comes first.

@@ -61,10 +61,50 @@ TEST(Repl, StepSaysWhyNothingComes) {
 
 TEST(Repl, OtherThreadsGoOnWhileOneIsBlocked) {
   const std::string start = "pthread_create() = step\nnanosleep(5s)\nstep: compute(1s)\n";
-  EXPECT_THAT(answer(start, "threads\n"), HasSubstr("main    main     in nanosleep(5s)\n"
-                                                    "step    main     in compute(1s)\n"));
+  EXPECT_THAT(answer(start, "threads\n"), HasSubstr("main    asleep in nanosleep(5s)  none\n"
+                                                    "step    computing                none\n"));
   EXPECT_THAT(answer(start, "step\n"), Not(HasSubstr("nanosleep")));
   EXPECT_THAT(answer(start, "finish\n"), HasSubstr("5s     2  ... nanosleep = 0"));
+}
+
+TEST(Repl, TheTablesShowTheStateNow) {
+  EXPECT_EQ(answer("", "timers\n"), "Timer  State  Interval  Signal\nnone\n");
+  EXPECT_THAT(answer("timer_create(CLOCK_THREAD_CPUTIME_ID) = t\ntimer_settime(t, 0, {value=1s})\n"
+                     "compute(300ms)\nwait 2s\n",
+                     "timers\n"),
+              HasSubstr("due 700ms of CPU time after 2s"));
+  const std::string signals =
+      answer(kRinging + "sigprocmask(SIG_BLOCK, [SIGALRM])\nwait 3s\n", "signals\n");
+  EXPECT_THAT(signals, HasSubstr("SIGALRM  2s     1\n"));
+  EXPECT_THAT(signals, HasSubstr("main    idle   SIGALRM\n"));
+  EXPECT_THAT(signals, HasSubstr("main     alive  SIGALRM  none\n"));
+}
+
+TEST(Repl, ASuspendMovesTheTimeAndTheDeadlinesAndIsSaved) {
+  EXPECT_THAT(answer(kRinging + "suspend 10s\n", "timers\n"), HasSubstr("ITIMER_REAL  due at 12s"));
+  EXPECT_THAT(saved(kRinging + "suspend 10s\nstep\n"),
+              HasSubstr("suspend 10s\nwait until 12s\n@12s expect SIGALRM"));
+  EXPECT_THAT(type("suspend\n").err, Not(HasSubstr("unknown command")));
+  EXPECT_THAT(type("help suspend\n").out, HasSubstr("suspend TIME"));
+  EXPECT_THAT(saved("fork() = suspend\nsuspend: alarm(0)\n"), HasSubstr("suspend: alarm(0) = 0"));
+}
+
+TEST(Repl, AJumpFreesTheThreadAndItsCallIsSavedAsNeverReturning) {
+  const std::string lines =
+      "handler h {\nsiglongjmp(0)\n}\nsigaction(SIGALRM, h)\nalarm(1)\npause()\nstep\n";
+  EXPECT_THAT(answer(lines, "threads\n"), HasSubstr("main    idle   SIGALRM\n"));
+  EXPECT_THAT(saved(lines), HasSubstr("pause() = never"));
+}
+
+TEST(Repl, CompletesTheWordsOfWaitsLimitsAndClocks) {
+  const auto choices = [](std::string_view typed) { return complete(typed, {"f"}, {}).choices; };
+  EXPECT_THAT(choices("susp"), ElementsAre("suspend "));
+  EXPECT_THAT(choices("poll("), ElementsAre("["));
+  EXPECT_THAT(choices("poll(["), ElementsAre("f"));
+  EXPECT_THAT(choices("poll([f], 1s) = 1 {ready=["), ElementsAre("f"));
+  EXPECT_THAT(choices("setrlimit(RLIMIT_CPU, {"), ElementsAre("cur=", "max="));
+  EXPECT_THAT(choices("adjtimex({"), ElementsAre("ppm=", "tai="));
+  EXPECT_THAT(choices("getrusage(RUSAGE_T"), ElementsAre("RUSAGE_THREAD"));
 }
 
 TEST(Repl, TheEndOfAPipeWaitsForCallsAndChecksThem) {
@@ -189,7 +229,7 @@ TEST(ReplLoad, StopsBeforeALineThatIsStuck) {
   EXPECT_THAT(reply.err, HasSubstr(path + ":2:12: failure"));
   EXPECT_THAT(reply.err, HasSubstr(path + ":3:1: failure"));
   EXPECT_THAT(reply.out, HasSubstr("loaded up to line 3"));
-  EXPECT_THAT(reply.out, HasSubstr("in 1s, at 1s"));
+  EXPECT_THAT(reply.out, HasSubstr("due at 1s"));
 }
 
 TEST(ReplSave, EndsAWaitThatCannotEnd) { EXPECT_EQ(saved("pause()\n"), "pause() = never\n"); }

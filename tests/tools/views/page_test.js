@@ -154,7 +154,7 @@ describe('the page', () => {
   it('holds only what is in view, of 100,000 steps', () => open(
     'tally SIGALRM\nsigaction(SIGALRM, catch)\nualarm(1ms, 1ms)\nwait 20s\n', async page => {
       await press(page, 'End');
-      await shows(page, '#position', /step 100004 of 100004/);
+      await shows(page, '#position', /step 100005 of 100005/);
       await shows(page, '#time', /^20s/);
       assert.ok(await page.locator('*').count() < 1000);
       assert.ok((await page.innerHTML('#chart')).length < 200_000);

@@ -279,7 +279,87 @@ TEST(Explain, AddsItsSentencesToJson) {
   EXPECT_LACKS(trace(blocked_for("250ms"), {"json"}), "explanation");
 }
 
+// A monotonic timer, a boot-time one and a sleep, with a suspend in their midst.
+constexpr const char* kSuspended =
+    "hz 10\nsigprocmask(SIG_BLOCK, [SIGALRM, SIGRTMIN])\n"
+    "timer_create(CLOCK_BOOTTIME, {signo=SIGRTMIN}) = t\ntimer_settime(t, 0, {value=400ms})\n"
+    "ualarm(400ms, 0)\nwait 250ms\nsuspend 500ms\nwait 250ms\n";
+
+TEST(Explain, ASuspendSlidesMonotonicDeadlinesAndNoOthers) {
+  const std::string text = explain(kSuspended);
+  EXPECT_HAS(text,
+             "Timer t was due at 400ms, while the machine was suspended, so it expires at 750ms.");
+  EXPECT_HAS(text, "ITIMER_REAL expires at 900ms. ");
+}
+
+TEST(Explain, NamesTheCause) {
+  const std::string threads = "tally SIGUSR1\nsigaction(SIGUSR1, catch)\npthread_create() = w\n";
+  const std::pair<std::string, std::string> cases[] = {
+      {"prctl(PR_SET_TIMERSLACK, 2ms)\nnanosleep(1s)",
+       "nanosleep is given 2ms more than it asked for, because the thread's timer slack is 2ms."},
+      {"prctl(PR_SET_TIMERSLACK, 50us)\npoll([], 10s)",
+       "poll is given 10ms more than it asked for, because its slack grows"},
+      {"poll([], 1s)", "main's poll has waited for its whole time-out."},
+      {"timer_create(CLOCK_MONOTONIC_RAW)",
+       "cannot use CLOCK_MONOTONIC_RAW, because it can only be read. [clock.read-only]"},
+      {"profile linux-6.12\ntimer_create(CLOCK_BOOTTIME_ALARM)",
+       "because only root may wait on it."},
+      {threads + "kill(main, SIGUSR1)",
+       "main is the thread chosen to take it, because a process's signal is offered to its first "
+       "thread."},
+      {threads + "sigprocmask(SIG_BLOCK, [SIGUSR1])\nkill(main, SIGUSR1)",
+       "w is told to take it, as the only thread that does not block it."},
+      {"sigprocmask(SIG_BLOCK, [SIGALRM])\nsignalfd(-1, [SIGALRM], 0) = f\nalarm(1)\nread(f)",
+       "main reads a signalfd, which takes SIGALRM from ITIMER_REAL, and no handler runs."},
+      {"handler h {\nsiglongjmp(1)\n}\nsigaction(SIGALRM, h)\nalarm(1)\npause()",
+       "jumps out of its SIGALRM handler, which never returns, and neither does the interrupted "
+       "pause."},
+      {"setrlimit(RLIMIT_CPU, {cur=1, max=2})\ncompute(3s)",
+       "to have used 1s of CPU time, its soft limit, so it is sent SIGXCPU."},
+      {"user root\ntimer_create(CLOCK_TAI) = t\ntimer_settime(t, TIMER_ABSTIME, "
+       "{value=now+40s})\nadjtimex({tai=37})\nwait 5s",
+       "Timer t expires at 3s. "},
+  };
+  for (const auto& [scenario, sentence] : cases) EXPECT_HAS(explain(scenario + "\n"), sentence);
+}
+
+TEST(Explain, IsTrueOfOtherSystems) {
+  const std::string blocked = "sigprocmask(SIG_BLOCK, [SIGUSR1, SIGALRM])\n";
+  const std::string timer =
+      "timer_create(CLOCK_REALTIME, {signo=SIGUSR1}) = t\ntimer_settime(t, 0, {value=1s})\n";
+  const std::pair<std::string, std::string> cases[] = {
+      {"profile freebsd\n" + blocked + "raise(SIGUSR1)\nraise(SIGUSR1)",
+       "pending, behind 1 like it"},
+      {"profile freebsd\n" + blocked + "sigaction(SIGUSR1, SIG_IGN)\nraise(SIGUSR1)",
+       "blocking it does not save it.\n"},
+      {"profile freebsd\nuser root\n" + blocked + timer +
+           "clock_settime(CLOCK_REALTIME, now-2s)\nwait 5s",
+       "has been set back, and waits again: it is due in 2s, at 3s."},
+      {"profile solaris\nuser root\nclock_settime(CLOCK_REALTIME, now+2s)",
+       "but fire when they were going to.\n"},
+      {"profile solaris\n" + blocked + "alarm(1)\nwait 2s", "The alarm expires at 1s."},
+      {"profile solaris\n" + blocked + "raise(SIGUSR1)\nraise(SIGUSR1)",
+       "queues only the signals of POSIX timers and sigqueue"},
+      {"profile linux-2.6.21\n" + blocked + timer + "@2s timer_delete(t)", "but loses its details"},
+      {"profile linux-2.6.21\n" + blocked + timer + "@2s timer_delete(t)\nsigwaitinfo([SIGUSR1])",
+       "main accepts SIGUSR1, pending since 1.0"},
+  };
+  for (const auto& [scenario, sentence] : cases) EXPECT_HAS(explain(scenario + "\n"), sentence);
+}
+
 // ---- Charts ----
+
+TEST(Chart, ASuspendIsAGapForAllThatStandsStill) {
+  const auto rows = lines_of(trace(kSuspended, {"timeline", false, {}, 56}));
+  EXPECT_EQ(rows.at(4), "ticks of 100ms '   '   ' *zzzzzzzzzzzzzzzzzzzz '   '   '");
+  EXPECT_EQ(rows.at(5), "timer t        [─────────────────────────────●");
+  EXPECT_EQ(rows.at(6), "ITIMER_REAL    [──────────                   ──────●");
+
+  // Ten ticks' time has passed, and the machine has been awake for five.
+  const json::array steps =
+      data_of(trace(kSuspended + std::string("alarm(0)\n"), {"html"})).at("steps").as_array();
+  EXPECT_EQ(steps.back().at(2).as_int64() - steps.front().at(2).as_int64(), 5);
+}
 
 TEST(Chart, NoTwoThingsLookAlikeWithoutColour) {
   std::set<std::string_view> characters;

@@ -63,6 +63,7 @@ Words values_of(Type type, const Words& names) {
     case Type::signal_set: return constant_names(Type::signal);
     case Type::timer:
     case Type::descriptor:
+    case Type::descriptor_list:
     case Type::thread: return names;
     case Type::clock: return constant_names(type) + Words{"cpuclock(", "threadclock("};
     case Type::disposition: return constant_names(type) + names + Words{"catch"};
@@ -70,6 +71,9 @@ Words values_of(Type type, const Words& names) {
     case Type::itimerspec: return {"value=", "interval="};
     case Type::signal_event: return {"notify=", "signo=", "value=", "thread=", "function="};
     case Type::action_options: return {"flags=", "mask="};
+    case Type::resource_limit: return {"cur=", "max="};
+    case Type::clock_adjustment: return {"tai=", "ppm="};
+    case Type::poll_timeout: return {"NULL"};
     default: return constant_names(type);
   }
 }
@@ -82,6 +86,8 @@ Words values_of_member(const Token& member, const Words& names) {
   if (member.is("notify")) return constant_names(Type::notify);
   if (member.is("flags")) return constant_names(Type::action_flags);
   if (member.is("code")) return constant_names(Type::signal_code);
+  if (member.is("cur") || member.is("max")) return constant_names(Type::rlimit);
+  if (member.is("ready")) return names;
   return member.is("thread") || member.is("function") || member.is("timer") ? names : Words{};
 }
 
@@ -126,7 +132,11 @@ Words within_call(const CallSpec& call, const Place& place, const Words& names) 
   const Type type = call.parameters[place.argument].type;
   Words values = values_of(type, names);
   // A structure or a set starts with its bracket.
-  if (place.open == "(" && type == Type::signal_set) return {"["};
+  if (place.open == "(" && (type == Type::signal_set || type == Type::descriptor_list))
+    return {"["};
+  // A soft limit may also stand alone.
+  if (place.open == "(" && type == Type::resource_limit)
+    return constant_names(Type::rlimit) + Words{"{"};
   if (place.open == "(" && !values.empty() && values.front().ends_with('=')) return {"{"};
   return values;
 }

@@ -25,12 +25,7 @@ Replay::Replay(const Source& source, size_t news_from, ReplayOptions options)
   }
   scenario_ = std::move(*parsed);
   scenario_.config.max_steps = options_.max_steps;
-  view_.emplace(scenario_,
-                TraceOptions{.explain = options_.explain,
-                             .style = options_.style,
-                             .width = options_.width,
-                             .framed = false},
-                news_);
+  open_view();
   machine_ = make_simulator(scenario_, this);
   try {
     obstacle_ = check(scenario_, *machine_, *this);
@@ -39,8 +34,28 @@ Replay::Replay(const Source& source, size_t news_from, ReplayOptions options)
   view_.reset();
 }
 
-// An explanation may draw on what went before. Otherwise the past is not worth formatting.
-bool Replay::is_telling() const { return view_ && (is_new_ || options_.explain); }
+void Replay::open_view() {
+  if (options_.tabulate) {
+    view_.emplace(scenario_, [&](const TraceSubject& subject) {
+      auto story = std::make_unique<Story>(subject);
+      story_ = story.get();
+      return story;
+    });
+    return;
+  }
+  view_.emplace(scenario_,
+                TraceOptions{.explain = options_.explain,
+                             .style = options_.style,
+                             .width = options_.width,
+                             .framed = false},
+                news_);
+}
+
+// An explanation or a table may draw on what went before. Otherwise the past is not worth
+// following.
+bool Replay::is_telling() const {
+  return view_ && (is_new_ || options_.explain || options_.tabulate);
+}
 
 void Replay::on_begin(const Names& names) {
   live_names_ = &names;
@@ -52,6 +67,12 @@ void Replay::on_reached(const Statement& statement) {
   if (options_.is_interrupted()) throw Interrupted{};
   if (&statement == &scenario_.statements.back()) {
     view_->flush();
+    if (story_ != nullptr) {
+      story_->finish(now());
+      story_->update_cpu_timers(snapshot());
+      story_->forget_past();
+      tables_.emplace(*story_);
+    }
     names_.emplace(*live_names_);
     event_times_ = {now()};
     throw ReachedLastLine{};
@@ -106,6 +127,8 @@ bool Replay::on_failure(const Failure& failure) {
 }
 
 void Replay::on_trace(const TraceEvent& event) {
+  constexpr size_t kMostStepsKept = 100'000;
+  if (view_ && story_ != nullptr && story_->steps().size() > kMostStepsKept) story_->forget_past();
   if (is_telling()) view_->on_trace(event);
   if (names_) note_event(event.time);
 }

@@ -12,7 +12,7 @@
 
 #include "tools/checker/checker.h"
 #include "tools/language/parser.h"
-#include "tools/views/snapshot_view.h"
+#include "tools/views/story/state_tables.h"
 #include "tools/views/trace_view.h"
 
 namespace timersim {
@@ -23,6 +23,7 @@ struct ReplayOptions {
   Style style;
   size_t width = 0;  // Of the terminal, if there is one.
   std::function<bool()> is_interrupted = [] { return false; };
+  bool tabulate = false;  // Follow the kernel's state for tables(), and tell no news.
 };
 
 // Thrown once `is_interrupted` says so.
@@ -55,7 +56,7 @@ class Replay : RunListener, TraceListener {
   Instant now() const { return machine_->now(); }
   Snapshot snapshot() const { return *machine_->snapshot(); }
   const Names& names() const { return *names_; }
-  PausedRun paused() const { return {scenario_, *names_, calls_under_way_, now(), snapshot()}; }
+  StateTables tables() && { return std::move(tables_).value(); }
   const std::map<Tid, const Call*>& calls_under_way() const { return calls_under_way_; }
 
   // These two run on from the end, so they spoil the state. Each gives nothing if what it looks
@@ -75,6 +76,7 @@ class Replay : RunListener, TraceListener {
   void on_trace(const TraceEvent& event) override;
   void on_change(const StateChange& change) override;
 
+  void open_view();
   bool is_telling() const;
   void follow_calls(const Observation& observation);
   void note_event(Instant time);
@@ -88,7 +90,9 @@ class Replay : RunListener, TraceListener {
 
   std::ostringstream news_;
   std::optional<TraceView> view_;  // Until the end.
-  bool is_new_ = false;            // The run has reached `news_from_`.
+  Story* story_ = nullptr;         // The view's writer, when tabulating.
+  std::optional<StateTables> tables_;
+  bool is_new_ = false;  // The run has reached `news_from_`.
   std::vector<Failure> mismatches_;
   std::optional<Failure> obstacle_;
   Span last_reached_;

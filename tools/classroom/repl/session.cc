@@ -107,7 +107,8 @@ void Session::dispatch(const std::string& line) {
     if (verb != verbs().end()) {
       return run_verb(*verb, trimmed(line.substr(words->peek(forced ? 1 : 0).span.end)));
     }
-    const bool is_known = find_call(name) != nullptr || objection_to_name(name);
+    const bool is_known = find_call(name) != nullptr || objection_to_name(name) ||
+                          std::ranges::count(statement_keywords(), name) > 0;
     if (!is_known && words->peek(1).kind == Token::Kind::end) {
       std::vector<std::string> valid;
       for (const Verb& other : verbs()) valid.emplace_back(other.name);

@@ -89,6 +89,8 @@ class Session {
   std::string first_text() const;
 
   std::unique_ptr<Replay> replay(const std::string& text, size_t news_from) const;
+  StateTables tables() const;
+  void write_tables(const std::vector<const StateTable*>& tables);
   // If the replay ran, makes `text` the session's text and prints the new output.
   bool adopt(std::string text, std::unique_ptr<Replay> replay);
   void tell_news();

@@ -11,11 +11,16 @@
 #include "tools/language/format.h"
 #include "tools/language/spelling.h"
 #include "tools/language/tokens.h"
-#include "tools/views/snapshot_view.h"
 #include "tools/views/table.h"
 
 namespace timersim {
 namespace {
+
+// The statements that make time pass.
+constexpr std::pair<std::string_view, std::string_view> kStatements[] = {
+    {"wait", "[until] TIME: let time pass"},
+    {"suspend", "TIME: put the machine to sleep; the monotonic clocks do not count it"},
+};
 
 // People write a path here as they would to a shell.
 std::string path_from(std::string text, const std::optional<std::string>& home) {
@@ -79,9 +84,26 @@ void Session::finish(Operand /*none*/) {
   tell_why_nothing_comes("no return is in sight");
 }
 
-void Session::timers(Operand /*none*/) { write_timers(out_, current_->paused()); }
-void Session::signals(Operand /*none*/) { write_signals(out_, current_->paused()); }
-void Session::threads(Operand /*none*/) { write_threads(out_, current_->paused()); }
+StateTables Session::tables() const {
+  ReplayOptions options = options_.replay;
+  options.tabulate = true;
+  return Replay(Source("<repl>", text_), text_.size(), options).tables();
+}
+
+void Session::write_tables(const std::vector<const StateTable*>& tables) {
+  for (const StateTable* table : tables) {
+    if (table != tables.front()) out_ << '\n';
+    write_final_state(out_, *table);
+  }
+}
+
+void Session::timers(Operand /*none*/) { write_final_state(out_, tables().timers); }
+void Session::threads(Operand /*none*/) { write_final_state(out_, tables().threads); }
+
+void Session::signals(Operand /*none*/) {
+  const StateTables state = tables();
+  write_tables({&state.pending, &state.threads, &state.processes});
+}
 
 void Session::show(Operand what) {
   if (same_word(what, "timers")) return timers({});
@@ -91,11 +113,9 @@ void Session::show(Operand what) {
     return refuse("there is no table of " + in_quotes(what) +
                   suggestion(what, {"timers", "signals", "threads"}));
   }
-  out_ << fmt::format("{} on {}, jiffies {}\n", format_time(current_->now()),
+  out_ << fmt::format("{} on {}, jiffies {}\n\n", format_time(current_->now()),
                       current_->scenario().config.profile.name, current_->snapshot().jiffies);
-  for (const auto write : {write_timers, write_signals, write_threads}) {
-    write(out_ << '\n', current_->paused());
-  }
+  write_tables(tables().all());
 }
 
 void Session::explain(Operand on_or_off) {
@@ -181,7 +201,8 @@ void Session::save_over(Operand path) {
 
 void Session::help(Operand call) {
   if (call.empty()) {
-    out_ << "Type any line of a scenario, such as 'alarm(2)', 'wait 1s' or 'profile aix', or:\n";
+    out_ << "Type any line of a scenario, such as 'alarm(2)', 'wait 1s', 'suspend 1h' or 'profile "
+            "aix', or:\n";
     std::vector<TableRow> rows;
     for (const Verb& verb : verbs()) {
       rows.push_back({fmt::format("  {} {}", verb.name, verb.operand), std::string(verb.help)});
@@ -195,6 +216,10 @@ void Session::help(Operand call) {
     if (same_word(call, "calls") || same_word(call, spec.name)) {
       found += usage_with_fields(spec) + "\n";
     }
+  }
+  for (const auto& [keyword, usage] : kStatements) {
+    valid.emplace_back(keyword);
+    if (same_word(call, keyword)) found += fmt::format("{} {}\n", keyword, usage);
   }
   for (const Verb& verb : verbs()) {
     if (same_word(call, verb.name)) found += fmt::format("{}: {}\n", verb.name, verb.help);

@@ -14,19 +14,26 @@ namespace {
 using MaybeLook = std::optional<Look>;
 
 MaybeLook look_of(const TimerHistory::State& state) {
+  if (state.is_frozen) return std::nullopt;
   if (state.phase == TimerHistory::Phase::armed) return Look::armed;
   return state.phase == TimerHistory::Phase::resting ? MaybeLook(Look::resting) : std::nullopt;
 }
 
 MaybeLook look_of(const ThreadHistory::State& state) {
   using enum ThreadHistory::Activity;
-  if (state.activity == unborn || state.activity == ended) return std::nullopt;
+  if (state.activity == unborn || state.activity == ended || state.is_frozen) return std::nullopt;
   if (state.activity == in_line) return Look::in_line;
   if (state.activity == stopped) return Look::stopped;
   if (state.handler != 0) return Look::handler;
   if (state.activity == idle) return Look::idle;
   return state.activity == asleep ? Look::asleep : Look::computing;
 }
+
+bool is_about_the_machine(Fact fact) {
+  return fact >= Fact::clock_set && fact <= Fact::clock_rate_set;
+}
+
+std::string with_sign(Duration step) { return (step < 0_ns ? "" : "+") + format_duration(step); }
 
 // When the track reached the value that it ends with.
 template <typename Value>
@@ -87,9 +94,20 @@ class Layout {
   void add_ticks() {
     const Duration tick = story_.subject().profile.tick_length();
     lane_of_[&story_] = lanes_.size();
-    lanes_.push_back(
-        {.name = "ticks of " + format_duration(tick),
-         .marks = {{Look::tick, Instant(), story_.end().since_zero() / tick + 1, tick}}});
+    Lane& lane = lanes_.emplace_back(Lane{"ticks of " + format_duration(tick)});
+    // Ticks go on after a suspend from where they stopped.
+    int64_t drawn = 0;
+    const auto add_ticks_up_to = [&](Instant end) {
+      const Duration awake = story_.kernel().time_awake(end);
+      const int64_t count = awake / tick + 1 - drawn;
+      if (count > 0) lane.marks.push_back({Look::tick, end - (awake - tick * drawn), count, tick});
+      drawn += count;
+    };
+    for (const auto& [from, to] : story_.kernel().suspensions()) {
+      add_ticks_up_to(from);
+      lane.bars.push_back({Look::suspended, from, to});
+    }
+    add_ticks_up_to(story_.end());
   }
 
   void add(const TimerHistory& timer) {
@@ -149,7 +167,7 @@ class Layout {
   std::optional<size_t> lane_of(const Step& step) const {
     if (step.is_failure() && with_failures_) return 0;
     const void* const taker = step.event.fact == Fact::queued ? nullptr : step.thread;
-    const void* const clock = step.event.fact == Fact::clock_set ? &story_ : nullptr;
+    const void* const clock = is_about_the_machine(step.event.fact) ? &story_ : nullptr;
     for (const void* owner :
          std::initializer_list<const void*>{taker, step.queue, step.timer, step.process, clock}) {
       if (const auto found = lane_of_.find(owner); found != lane_of_.end()) return found->second;
@@ -203,9 +221,18 @@ class Layout {
       case Fact::exited: return put(mark, Look::end, step.process, "exit");
       case Fact::killed:
         return put(mark, Look::end, step.process, "killed by " + story_.name_of(event.signal));
-      case Fact::clock_set:
-        return put(mark, Look::clock_step, &story_,
-                   (event.value < 0_ns ? "" : "+") + format_duration(event.value));
+      case Fact::clock_set: return put(mark, Look::clock_step, &story_, with_sign(event.value));
+      case Fact::tai_offset_set:
+        return put(mark, Look::clock_step, &story_, "TAI " + with_sign(event.value));
+      case Fact::clock_rate_set:
+        return put(mark, Look::clock_step, &story_, std::to_string(event.count) + " ppm");
+      case Fact::suspended:
+        return put(mark, Look::note, &story_, "suspend " + format_duration(event.value));
+      case Fact::slack_added:
+      case Fact::clock_refused: return put(mark, Look::note, step.thread);
+      case Fact::timed_out: return put(mark, Look::time_out, step.thread);
+      case Fact::jumped: return put(mark, Look::jump, step.thread);
+      case Fact::cpu_limit_reached: return put(mark, Look::cpu_limit, step.process, "CPU limit");
       default: break;
     }
   }

@@ -47,6 +47,10 @@ struct Chart {
   double fraction_at(Instant time) const {
     return static_cast<double>(time.since_zero().ns()) / static_cast<double>(length.ns());
   }
+  // Whether the whole run has room for more than `most` ticks like these.
+  bool is_dense(const Mark& mark, int64_t most) const {
+    return mark.look == Look::tick && length / mark.gap >= most;
+  }
   // Round times from 0, no more than `most` of them.
   std::vector<Instant> axis(int most) const;
   // Those that it has, for a legend.

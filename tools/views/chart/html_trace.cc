@@ -9,10 +9,10 @@
 #include "tools/language/format.h"
 #include "tools/views/chart/assets.h"
 #include "tools/views/chart/chart.h"
-#include "tools/views/chart/state_tables.h"
 #include "tools/views/formats.h"
 #include "tools/views/quoting.h"
 #include "tools/views/story/sentences.h"
+#include "tools/views/story/state_tables.h"
 
 namespace timersim {
 namespace {
@@ -40,8 +40,9 @@ class PageData {
     field("steps", story_.steps(), [&](const Step& step) { write(step); });
     field("laneOfStep", chart.lane_of_step, [&](auto lane) { out_ << index_or_none(lane); });
     field("lanes", chart.lanes, [&](const Lane& lane) { write(lane); });
-    field("tables", subject_.is_simulated ? state_tables(story_) : std::vector<StateTable>(),
-          [&](const StateTable& table) { write(table); });
+    const StateTables tables(story_);
+    field("tables", subject_.is_simulated ? tables.all() : std::vector<const StateTable*>(),
+          [&](const StateTable* table) { write(*table); });
     field("texts", texts_, [&](const std::string* text) { out_ << json_string(*text); });
     out_ << "}";
   }
@@ -50,7 +51,12 @@ class PageData {
   void write(const Step& step) {
     const Clause clause = clause_for(step);
     const bool is_kernel = step.kind == Step::Kind::event || step.kind == Step::Kind::skipped;
-    const std::string_view kind = step.is_failure() ? "failed" : is_kernel ? "kernel" : "program";
+    const bool is_assumed =
+        step.kind == Step::Kind::remark && step.remark == Remark::Kind::assumption;
+    const std::string_view kind = step.is_failure() ? "failed"
+                                  : is_assumed      ? "assumed"
+                                  : is_kernel       ? "kernel"
+                                                    : "program";
     // text() numbers texts as it first sees them, and C++ does not fix the order of arguments.
     const size_t rule = text(clause ? clause->sentence : "");
     const size_t clause_id = text(clause ? clause->id : "");
@@ -94,7 +100,8 @@ class PageData {
 
   int64_t jiffies_at(Instant time) const {
     if (!subject_.is_simulated) return -1;
-    return jiffies_.counter_after(kUptimeAtStart + tick_.at_or_before(time).since_zero());
+    const Instant awake(story_.kernel().time_awake(time));
+    return jiffies_.counter_after(kUptimeAtStart + tick_.at_or_before(awake).since_zero());
   }
 
   // Each text is written once, and referred to by its number.

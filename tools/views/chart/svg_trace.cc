@@ -135,7 +135,7 @@ class Picture {
     std::map<Look, std::pair<std::string, double>> shapes;
     std::string paths;
     for (const Mark& mark : all) {
-      if (mark.look == Look::tick && mark.count > most) {
+      if (chart_.is_dense(mark, most)) {
         if (all.size() == 1) paths += text_at(left_ + 8, y, "label", "too close to draw");
         continue;
       }

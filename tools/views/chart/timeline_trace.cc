@@ -105,7 +105,7 @@ class TerminalChart {
     auto cells = cells_of(lane.bars);
     bool ticks_are_dense = false;
     for (const Mark& mark : lane.marks) {
-      if (mark.look == Look::tick && std::cmp_greater(mark.count, columns_ / 2)) {
+      if (chart_.is_dense(mark, static_cast<int64_t>(columns_ / 2))) {
         ticks_are_dense = true;
         continue;
       }
@@ -134,10 +134,12 @@ class TerminalChart {
     const std::string_view character = symbol_of(look).character;
     switch (look) {
       case Look::loss:
+      case Look::cpu_limit:
       case Look::end: return style_.red(character);
       case Look::pending:
       case Look::overrun: return style_.yellow(character);
       case Look::delivery:
+      case Look::jump:
       case Look::handler: return style_.green(character);
       default: return std::string(character);
     }

@@ -43,8 +43,9 @@ Sentence::Kind kind_of(const Step& step) {
   if (step.kind == Step::Kind::event || step.kind == Step::Kind::skipped) {
     return Sentence::Kind::kernel;
   }
-  const bool is_stuck = step.kind == Step::Kind::remark && step.remark == Remark::Kind::stuck;
-  return is_stuck ? Sentence::Kind::stuck : Sentence::Kind::program;
+  const bool warns = step.kind == Step::Kind::remark && (step.remark == Remark::Kind::stuck ||
+                                                         step.remark == Remark::Kind::assumption);
+  return warns ? Sentence::Kind::warning : Sentence::Kind::program;
 }
 
 class Explainer {

@@ -11,7 +11,7 @@
 namespace timersim {
 
 struct Sentence {
-  enum class Kind : uint8_t { program, kernel, fold, stuck };
+  enum class Kind : uint8_t { program, kernel, fold, warning };
 
   Kind kind;
   Instant time;

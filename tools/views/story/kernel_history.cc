@@ -117,7 +117,42 @@ void KernelHistory::label_timers() {
   }
 }
 
+Duration KernelHistory::time_awake(Instant time) const {
+  const auto begun =
+      std::ranges::upper_bound(suspensions_, time, {}, &Suspension::from) - suspensions_.begin();
+  if (begun == 0) return time.since_zero();
+  return std::max(time, suspensions_[begun - 1].to).since_zero() - suspended_in_all_[begun - 1];
+}
+
+void KernelHistory::forget_past() {
+  for (ProcessHistory& process : processes_) {
+    process.state.forget_past();
+    process.blocked.forget_past();
+  }
+  for (ThreadHistory& thread : threads_) {
+    thread.state.forget_past();
+    thread.blocked.forget_past();
+  }
+  for (QueueHistory& queue : queues_) queue.state.forget_past();
+  for (TimerHistory& timer : timers_) {
+    timer.state.forget_past();
+    timer.pending_since.forget_past();
+  }
+}
+
 // ---- Changes of state ----
+
+void KernelHistory::update_cpu_timers(const Snapshot& snapshot, Moment now) {
+  for (const ProcessSnapshot& owner : snapshot.processes) {
+    for (const TimerState& seen : owner.timers) {
+      if (!seen.on_cpu_clock) continue;
+      timer(seen.timer, now).state.change(now, [&](auto& state) {
+        state.due = now.time;
+        state.left = seen.setting.value;
+      });
+    }
+  }
+}
 
 void KernelHistory::apply(const StateChange& change, Moment now) {
   const SignalSet signals = SignalSet::from_bits(change.signals);
@@ -156,7 +191,12 @@ void KernelHistory::apply_to_queue(const StateChange& change, Moment now) {
       queue(process(owner, now),
             change.thread != 0 ? &thread(Tid{change.thread}, owner, now) : nullptr, change.signal);
   TimerHistory* const sender = change.timer != TimerRef{} ? &timer(change.timer, now) : nullptr;
-  if (change.change == Change::signal_added) {
+  if (change.change == Change::signal_added && sender == nullptr && !it.taken.empty() &&
+      it.last_taken == now) {
+    // It has left with no fate told, and come straight back: it has only lost its details.
+    it.waiting.push_back({it.taken.back().since});
+    it.taken.pop_back();
+  } else if (change.change == Change::signal_added) {
     it.waiting.push_back({now.time, sender});
     if (sender != nullptr) sender->signal_since = now.time;
   } else if (!it.waiting.empty()) {
@@ -165,6 +205,7 @@ void KernelHistory::apply_to_queue(const StateChange& change, Moment now) {
     });
     if (leaving == it.waiting.end()) leaving = it.waiting.begin();
     it.taken.push_back(*leaving);
+    it.last_taken = now;
     it.waiting.erase(leaving);
     // Those that came without details are not counted one by one.
     if (!SignalSet::from_bits(change.signals).contains(change.signal)) it.waiting.clear();
@@ -208,6 +249,9 @@ void KernelHistory::apply(const TraceEvent& event, Moment now) {
       it.outer.pop_back();
       break;
     }
+    case Fact::jumped:
+      its_thread().outer.clear();
+      return its_thread().state.set(now, {Activity::running});
     // These come just ahead of the change that they announce.
     case Fact::switched:
     case Fact::preempted:
@@ -220,7 +264,10 @@ void KernelHistory::apply(const TraceEvent& event, Moment now) {
     case Fact::continued: return set_life(process(owner, now), Life::alive, now);
     case Fact::killed:
     case Fact::exited: return end_process(process(owner, now), now);
-    case Fact::clock_set: return step_clock(event.value, now);
+    case Fact::clock_set: step_clock(TimeBase::time_of_day, event.value, now); [[fallthrough]];
+    case Fact::tai_offset_set: return step_clock(TimeBase::tai, event.value, now);
+    case Fact::suspended: return suspend(event.value, now);
+    case Fact::woke: return set_frozen(false, now);
     default: break;
   }
 }
@@ -259,15 +306,42 @@ void KernelHistory::apply_to_timer(const TraceEvent& event, Moment now) {
   if (event.fact == Fact::reloaded && it.ref.kind != TimerRef::Kind::posix) it.skipped = 0;
 }
 
-void KernelHistory::step_clock(Duration by, Moment now) {
+// ---- Clocks ----
+
+void KernelHistory::step_clock(TimeBase clock, Duration by, Moment now) {
   for (const auto& [ref, timer] : live_timers_) {
-    if (timer->clock != TimeBase::time_of_day) continue;
+    if (timer->clock != clock) continue;
     timer->next_expiry = timer->next_expiry - by;
     timer->settled = now.time;
     timer->state.change(now, [&](auto& state) {
       if (state.phase == Phase::armed) state.due = state.due - by;
     });
   }
+}
+
+// To the timers of a clock that stands still, it is as if that clock had been set back.
+void KernelHistory::suspend(Duration length, Moment now) {
+  const Instant waking = now.time + length;
+  suspended_in_all_.push_back(now.time.since_zero() - time_awake(now.time) + length);
+  suspensions_.push_back({now.time, waking});
+  if (!counts_suspend(TimeBase::elapsed)) step_clock(TimeBase::elapsed, 0_ns - length, now);
+  for (const auto& [ref, timer] : live_timers_) timer->settled = waking;
+  set_frozen(true, now);
+}
+
+void KernelHistory::set_frozen(bool frozen, Moment now) {
+  const auto set = [&](auto& state) { state.is_frozen = frozen; };
+  for (const auto& [ref, timer] : live_timers_) {
+    if (!counts_suspend(timer->clock)) timer->state.change(now, set);
+  }
+  for (ThreadHistory& thread : threads_) {
+    if (!thread.has_ended()) thread.state.change(now, set);
+  }
+}
+
+bool KernelHistory::counts_suspend(TimeBase clock) const {
+  return clock == TimeBase::elapsed ? profile_.monotonic_counts_suspend.value
+                                    : clock != TimeBase::cpu;
 }
 
 // ---- Ends ----

@@ -12,6 +12,8 @@
 #include <tuple>
 #include <vector>
 
+#include "kernel/profile.h"
+#include "kernel/snapshot.h"
 #include "proc/signal.h"
 #include "sim/trace.h"
 #include "tools/views/labels.h"
@@ -52,10 +54,16 @@ struct ThreadHistory {
     stopped,
     ended,
   };
+  struct Call {
+    std::string_view name;  // "alarm"
+    std::string_view text;  // "alarm(3)"
+    friend bool operator==(const Call&, const Call&) = default;
+  };
   struct State {
     Activity activity = Activity::unborn;
-    Signal handler = 0;     // The innermost.
-    std::string_view call;  // The name of the innermost.
+    Signal handler = 0;      // The innermost.
+    Call call;               // The same.
+    bool is_frozen = false;  // The machine is suspended.
     friend bool operator==(const State&, const State&) = default;
   };
 
@@ -96,6 +104,7 @@ struct QueueHistory {
 
   std::deque<PendingSignal> waiting;
   std::vector<PendingSignal> taken;  // Those that have left, with their fate still to be told.
+  Moment last_taken;
 };
 
 struct TimerHistory {
@@ -106,6 +115,8 @@ struct TimerHistory {
     Instant due;    // On a CPU clock: when `left` was true.
     Duration left;  // Only on a CPU clock.
     Duration interval;
+    bool is_frozen =
+        false;  // The machine is suspended, and this timer's clock does not count that.
     friend bool operator==(const State&, const State&) = default;
   };
 
@@ -128,14 +139,24 @@ struct TimerHistory {
   int64_t skipped = 0;  // Expiries counted since it was armed, or last went on.
 };
 
+struct Suspension {
+  Instant from;
+  Instant to;
+};
+
 class KernelHistory {
  public:
-  explicit KernelHistory(const Labels& labels) : labels_(labels) {}
+  KernelHistory(const Profile& profile, const Labels& labels)
+      : profile_(profile), labels_(labels) {}
 
   void apply(const StateChange& change, Moment now);
   void apply(const TraceEvent& event, Moment now);
   // Names the timers that no event has concerned.
   void label_timers();
+  // The stream does not say how much CPU time has passed since a timer was armed. A snapshot does.
+  void update_cpu_timers(const Snapshot& snapshot, Moment now);
+  // For a reader that wants only the latest state, and no memory that grows with the run.
+  void forget_past();
 
   // These make what is not there, since a real kernel announces nothing.
   ProcessHistory& process(Pid id, Moment now);
@@ -151,6 +172,9 @@ class KernelHistory {
   const std::deque<TimerHistory>& timers() const { return timers_; }
   // Those that have not gone.
   const std::map<TimerRef, TimerHistory*>& live_timers() const { return live_timers_; }
+  const std::vector<Suspension>& suspensions() const { return suspensions_; }
+  // How long the machine had been awake by then. Ticks count only that.
+  Duration time_awake(Instant time) const;
 
  private:
   void apply_to_thread(const StateChange& change, Moment now);
@@ -164,13 +188,19 @@ class KernelHistory {
   void end_thread(ThreadHistory& thread, Moment now);
   void end_process(ProcessHistory& process, Moment now);
   void empty_queues(const ProcessHistory& owner, const ThreadHistory* thread, Moment now);
-  void step_clock(Duration by, Moment now);
+  void step_clock(TimeBase clock, Duration by, Moment now);
+  void suspend(Duration length, Moment now);
+  void set_frozen(bool frozen, Moment now);
+  bool counts_suspend(TimeBase clock) const;
 
+  const Profile& profile_;
   const Labels& labels_;
   std::deque<ProcessHistory> processes_;
   std::deque<ThreadHistory> threads_;
   std::deque<QueueHistory> queues_;
   std::deque<TimerHistory> timers_;
+  std::vector<Suspension> suspensions_;
+  std::vector<Duration> suspended_in_all_;  // By the end of each of those.
 
   std::map<Pid, ProcessHistory*> processes_by_id_;
   std::map<Tid, ThreadHistory*> threads_by_id_;

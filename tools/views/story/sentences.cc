@@ -4,6 +4,7 @@
 
 #include "tools/language/encoding.h"
 #include "tools/language/format.h"
+#include "tools/views/event_text.h"
 
 namespace timersim {
 namespace {
@@ -69,6 +70,7 @@ class Teller {
       case Remark::Kind::mismatch:
         return fmt::format("An expectation fails: {}.{}", step_.text, notes);
       case Remark::Kind::stuck: return fmt::format("The script is stuck: {}.{}", step_.text, notes);
+      case Remark::Kind::assumption: return fmt::format("{}{}", step_.text, notes);
     }
     return {};
   }
@@ -103,6 +105,10 @@ class Teller {
           "{} was due at {}, but timers are checked only at ticks, so it expires at {}.", timer(),
           since(), now());
     }
+    if (step_.cause == Cause::suspend) {
+      return fmt::format("{} was due at {}, while the machine was suspended, so it expires at {}.",
+                         timer(), since(), now());
+    }
     if (step_.since < step_.moment.time) {
       return fmt::format("{} expires at {}, with its clock already {} past the deadline.", timer(),
                          now(), length(step_.moment.time - step_.since));
@@ -115,6 +121,10 @@ class Teller {
   std::string reloaded() const {
     if (event_.clause == "linux.itimer-rests") {
       return fmt::format("{} has rested until a SIGALRM was taken, and now goes on: it {}.",
+                         timer(), deadline());
+    }
+    if (event_.clause == "timer.never-early") {
+      return fmt::format("{} finds that its clock has been set back, and waits again: it {}.",
                          timer(), deadline());
     }
     return fmt::format("{} starts its next period: it {}.", timer(), deadline());
@@ -187,8 +197,8 @@ class Teller {
         fmt::format("{} becomes pending{}", signal_and_sender(),
                     step_.earlier > 0 ? fmt::format(", behind {} like it", step_.earlier) : "");
     if (step_.thread != nullptr) {
-      return fmt::format("{}, and {} is {} to take it.", start, thread(),
-                         event_.count > 0 ? "the thread chosen" : "told");
+      return fmt::format("{}, and {} is {} to take it{}.", start, thread(),
+                         event_.count > 0 ? "the thread chosen" : "told", why_chosen());
     }
     const QueueHistory& queue = *step_.queue;
     if (step_.cause == Cause::stopped) {
@@ -208,15 +218,53 @@ class Teller {
     return fmt::format("{}, and must wait because {} blocks it.", start, blocker);
   }
 
+  // Says nothing where there was never a choice.
+  std::string_view why_chosen() const {
+    if (event_.count == 0) {
+      return event_.choice == ThreadChoice::next_able
+                 ? ", as the only thread that does not block it"
+                 : "";
+    }
+    switch (event_.choice) {
+      case ThreadChoice::none:
+      case ThreadChoice::addressed: break;
+      case ThreadChoice::first_thread:
+        return ", because a process's signal is offered to its first thread";
+      case ThreadChoice::running:
+        return ", because this signal is offered to the thread that is running";
+      case ThreadChoice::named:
+        if (step_.timer != nullptr) return ", because it owns the timer";
+        if (event_.signal == run_.subject().profile.signals().child)
+          return ", because it forked the child";
+        return ", because the call named it";
+      case ThreadChoice::next_able:
+        return ", because the thread that was offered it first blocks it, is busy with another "
+               "signal or has ended";
+    }
+    return "";
+  }
+
+  std::string outdated() const {
+    return fmt::format("The {} that {} sent at {} is still pending, but {}.", signal(), timer(),
+                       since(),
+                       step_.cause == Cause::bare ? "loses its details: unless another like it is "
+                                                    "queued, it will look as if kill had sent it"
+                                                  : "is now out of date");
+  }
+
   std::string merged() const {
     if (event_.clause == "timer.one-signal") {
       return fmt::format(
           "{} sends nothing: its signal from {} is still pending, and it has only one.", timer(),
           since());
     }
-    return fmt::format(
-        "{} is lost: the {} from {} is still pending, and a standard signal does not queue.",
-        signal_and_sender(), signal(), since());
+    const std::string_view why = step_.cause == Cause::no_room ? "there is no room to queue another"
+                                 : step_.cause == Cause::by_code
+                                     ? "this system queues only the signals of POSIX timers and "
+                                       "sigqueue, and not for a handler without SA_SIGINFO"
+                                     : "a standard signal does not queue";
+    return fmt::format("{} is lost: the {} from {} is still pending, and {}.", signal_and_sender(),
+                       signal(), since(), why);
   }
 
   std::string dropped() const {
@@ -228,8 +276,18 @@ class Teller {
                             : clause == "create.exec" ? "exec removes the signals of POSIX timers"
                                                       : "its timer has been set or deleted since";
     const std::string wait = waited();
-    return fmt::format("{}{} is thrown away, because {}.", signal_and_sender(),
-                       wait.empty() ? "" : wait + ",", why);
+    return fmt::format(
+        "{}{} is thrown away, because {}{}.", signal_and_sender(), wait.empty() ? "" : wait + ",",
+        why, step_.cause == Cause::blocked ? "; on this system, blocking it does not save it" : "");
+  }
+
+  std::string accepted() const {
+    if (event_.clause == "signalfd.read") {
+      return fmt::format("{} reads a signalfd, which takes {}{}, and no handler runs{}.", thread(),
+                         signal_and_sender(), waited(), overrun());
+    }
+    return fmt::format("{} accepts {}{}, and no handler runs{}.", thread(), signal_and_sender(),
+                       waited(), overrun());
   }
 
   std::string waited() const {
@@ -249,6 +307,93 @@ class Teller {
                        event_.count + 1);
   }
 
+  // ---- Threads and processes ----
+
+  std::string jumped() const {
+    const std::string handlers =
+        event_.count == 1 ? fmt::format("its {} handler, which never returns", signal())
+                          : fmt::format("{} nested handlers, which never return", event_.count);
+    return fmt::format("{} jumps out of {}{}.", thread(), handlers,
+                       step_.text.empty() ? "" : ", and neither does the interrupted " + call());
+  }
+
+  std::string slack_added() const {
+    const std::string late = fmt::format("{}'s {} is given {} more than it asked for", thread(),
+                                         call(), length(event_.value));
+    if (event_.clause == "wait.slack")
+      return fmt::format("{}, because the thread's timer slack is {}.", late, interval());
+    return fmt::format("{}, because its slack grows with its time-out, beyond the thread's own {}.",
+                       late, interval());
+  }
+
+  std::string cpu_limit_reached() const {
+    const bool is_hard = event_.clause == "limit.cpu-hard";
+    return fmt::format(
+        "{} is found at {} to have used {} of CPU time, its {} limit, so it is sent {}.", process(),
+        now(), length(event_.value), is_hard ? "hard" : "soft", signal());
+  }
+
+  // ---- Clocks ----
+
+  std::string step_of_clock() const {
+    return (event_.value < 0_ns ? "back by " : "forward by ") +
+           format_duration(std::max(event_.value, 0_ns - event_.value));
+  }
+
+  std::string clock_set() const {
+    const Profile& profile = run_.subject().profile;
+    const std::string_view timers =
+        profile.real_itimer_follows_clock ? "POSIX timers and ITIMER_REAL" : "POSIX timers";
+    const std::string start = "The real-time clock is set " + step_of_clock();
+    switch (profile.clock_step.value) {
+      case ClockStep::moves_timers: break;
+      case ClockStep::callout_checks_clock:
+        return fmt::format(
+            "{}; on this system {} never fire sooner for that, but wait again if they find "
+            "themselves early.",
+            start, timers);
+      case ClockStep::callout_runs_out:
+        return fmt::format(
+            "{}; on this system {} read differently for that, but fire when they were going to.",
+            start, timers);
+    }
+    return fmt::format("{}; only absolute deadlines on it {}are moved.", start,
+                       profile.real_itimer_follows_clock ? "and ITIMER_REAL " : "");
+  }
+
+  std::string tai_offset_set() const {
+    const std::string offset =
+        fmt::format("CLOCK_TAI is now {}s ahead of the real-time clock", event_.count);
+    if (event_.value.is_zero()) return offset + ", as it was before.";
+    return fmt::format("{}, so it steps {}; only the deadlines on it are moved.", offset,
+                       step_of_clock());
+  }
+
+  std::string clock_rate_set() const {
+    if (event_.count == 0) return "The clocks now run at the rate of CLOCK_MONOTONIC_RAW.";
+    return fmt::format(
+        "The clocks now run {} parts per million {} than CLOCK_MONOTONIC_RAW, and timers and the "
+        "run's time go with them.",
+        std::abs(event_.count), event_.count > 0 ? "faster" : "slower");
+  }
+
+  std::string suspended() const {
+    const bool slides = !run_.subject().profile.monotonic_counts_suspend;
+    return fmt::format(
+        "The machine is suspended for {}: nothing runs, and {}.", length(event_.value),
+        slides
+            ? "jiffies and the monotonic clock stand still, so its deadlines come that much later"
+            : "jiffies stand still, though this system's monotonic clock goes on");
+  }
+
+  std::string clock_refused() const {
+    const Profile& profile = run_.subject().profile;
+    return fmt::format("{}'s {} cannot use {}, because {}.", thread(), call(),
+                       clock_name(event_, profile), why_refused(event_, profile));
+  }
+
+  // ---- Any fact ----
+
   std::string event() const {
     switch (event_.fact) {
       case Fact::armed: return armed();
@@ -260,15 +405,11 @@ class Teller {
       case Fact::reloaded: return reloaded();
       case Fact::held:
         return fmt::format("{} is held aside for as long as {} is ignored.", timer(), signal());
-      case Fact::outdated:
-        return fmt::format("The {} that {} sent at {} is still pending, but is now out of date.",
-                           signal(), timer(), since());
+      case Fact::outdated: return outdated();
       case Fact::queued: return queued();
       case Fact::merged: return merged();
       case Fact::dropped: return dropped();
-      case Fact::accepted:
-        return fmt::format("{} accepts {}{}, and no handler runs{}.", thread(), signal_and_sender(),
-                           waited(), overrun());
+      case Fact::accepted: return accepted();
       case Fact::delivered:
         return fmt::format("{} enters its handler for {}{}{}.", thread(), signal_and_sender(),
                            waited(), overrun());
@@ -291,11 +432,18 @@ class Teller {
       case Fact::killed:
         return fmt::format("{} kills {}, with no handler run.", signal(), process());
       case Fact::exited: return fmt::format("{} exits with status {}.", process(), event_.count);
-      case Fact::clock_set:
-        return fmt::format(
-            "The real-time clock is set {} by {}; only absolute deadlines on it are moved.",
-            event_.value < 0_ns ? "back" : "forward",
-            format_duration(std::max(event_.value, 0_ns - event_.value)));
+      case Fact::clock_set: return clock_set();
+      case Fact::suspended: return suspended();
+      case Fact::woke:
+        return fmt::format("The machine wakes at {}, and what has become due fires now.", now());
+      case Fact::tai_offset_set: return tai_offset_set();
+      case Fact::clock_rate_set: return clock_rate_set();
+      case Fact::jumped: return jumped();
+      case Fact::slack_added: return slack_added();
+      case Fact::timed_out:
+        return fmt::format("{}'s {} has waited for its whole time-out.", thread(), call());
+      case Fact::clock_refused: return clock_refused();
+      case Fact::cpu_limit_reached: return cpu_limit_reached();
     }
     return {};
   }
@@ -310,7 +458,7 @@ class Teller {
 std::string sentence_for(const Step& step, const Story& run) {
   std::string sentence = printable(Teller(step, run).tell());
   // Names keep their spelling, but these are words.
-  for (const std::string_view word : {"timer ", "signal ", "thread ", "process "}) {
+  for (const std::string_view word : {"timer ", "signal ", "thread ", "process ", "the "}) {
     if (sentence.starts_with(word)) sentence[0] = static_cast<char>(word[0] - 'a' + 'A');
   }
   return sentence;
@@ -318,6 +466,13 @@ std::string sentence_for(const Step& step, const Story& run) {
 
 Clause clause_for(const Step& step) {
   if (step.cause == Cause::tick) return "timer.next-tick";
+  if (step.cause == Cause::suspend) return "clock.suspend";
+  // The clauses say what Linux does, and here the system does otherwise.
+  const bool drops_blocked = step.event.fact == Fact::dropped && step.cause == Cause::blocked;
+  if (step.cause == Cause::callouts || step.cause == Cause::bare || step.cause == Cause::by_code ||
+      drops_blocked)
+    return {};
+  if (step.cause == Cause::no_room) return "signal.limit";
   const bool is_taken = step.event.fact == Fact::delivered || step.event.fact == Fact::accepted;
   if (is_taken && step.event.count != 0) return "timer.overrun-count";
   if (step.kind == Step::Kind::remark && step.remark == Remark::Kind::callback) {

@@ -48,7 +48,7 @@ void Story::on_trace(const TraceEvent& event) {
   const Moment arrival = next_moment(event.time);
   if (fact == Fact::disarmed || fact == Fact::deleted)
     catch_up(kernel_.timer(event.timer, arrival));
-  if (fact == Fact::clock_set) {
+  if (fact == Fact::clock_set || fact == Fact::tai_offset_set || fact == Fact::suspended) {
     for (const auto& [ref, timer] : kernel_.live_timers()) {
       if (timer->is_silent()) catch_up(*timer);
     }
@@ -57,11 +57,15 @@ void Story::on_trace(const TraceEvent& event) {
   Step step{.moment = next_moment(event.time), .event = event};
   if (event.thread != 0) {
     step.thread = &kernel_.thread(Tid{event.thread}, Pid{event.process}, step.moment);
-    step.text = step.thread->state.latest().call;
+    const bool leaves_call = fact == Fact::jumped && !step.thread->outer.empty();
+    step.text = (leaves_call ? step.thread->outer.front() : step.thread->state.latest()).call.name;
+  }
+  if (fact == Fact::clock_set && subject_.profile.clock_step != ClockStep::moves_timers) {
+    step.cause = Cause::callouts;
   }
   if (event.timer != TimerRef{}) look_at_timer(step);
   if (is_about_a_signal(fact)) look_at_signal(step);
-  if (fact == Fact::killed || fact == Fact::exited) {
+  if (fact == Fact::killed || fact == Fact::exited || fact == Fact::cpu_limit_reached) {
     step.process = &kernel_.process(Pid{event.process}, step.moment);
   }
   if (fact == Fact::delivered) open_call_.reset();
@@ -73,6 +77,8 @@ void Story::on_trace(const TraceEvent& event) {
   } else {
     add(step);
   }
+  // No return will end the handler's line.
+  if (fact == Fact::jumped) line_.set(next_moment(event.time), script_line_);
   // A real kernel does not say when a handler returns.
   if (subject_.is_simulated || fact != Fact::delivered) kernel_.apply(event, step.moment);
 }
@@ -88,12 +94,15 @@ void Story::look_at_timer(Step& step) {
       if (state.phase == Phase::armed || state.phase == Phase::resting)
         step.cause = Cause::replaces;
       break;
-    case Fact::expired: {
-      const Duration tick = subject_.profile.tick_length();
+    case Fact::expired:
       step.since = timer.clock == TimeBase::cpu ? now_ : state.due;
-      const bool waited =
-          step.since < now_ && step.since >= timer.settled && now_ - step.since <= tick;
-      if (waited && !subject_.profile.highres) step.cause = Cause::tick;
+      if (step.since < now_) step.cause = why_late(timer, step.since);
+      break;
+    case Fact::outdated: {
+      const Profile& profile = subject_.profile;
+      const StaleSignal rule =
+          state.phase == Phase::gone ? profile.signal_after_delete : profile.signal_after_set;
+      if (rule == StaleSignal::loses_details) step.cause = Cause::bare;
       break;
     }
     case Fact::overrun:
@@ -108,6 +117,31 @@ void Story::look_at_timer(Step& step) {
   }
 }
 
+Cause Story::why_late(const TimerHistory& timer, Instant deadline) const {
+  const Profile& profile = subject_.profile;
+  if (deadline < timer.settled) {
+    const std::vector<Suspension>& all = kernel_.suspensions();
+    const bool slept_through = !all.empty() && deadline > all.back().from &&
+                               timer.settled == all.back().to &&
+                               timer.state.entries().back().from.time <= all.back().from;
+    return slept_through ? Cause::suspend : Cause::none;
+  }
+  const bool is_posix = timer.ref.kind == TimerRef::Kind::posix;
+  const bool waits_for_tick =
+      !profile.highres ||
+      (is_posix && profile.highres_exception == HighresException::posix_timers_wait);
+  return waits_for_tick && now_ - deadline <= profile.tick_length() ? Cause::tick : Cause::none;
+}
+
+Cause Story::why_merged(const TraceEvent& event) const {
+  const Profile& profile = subject_.profile;
+  if (event.clause == "timer.one-signal") return Cause::none;
+  if (profile.queueing == Queueing::by_code) return Cause::by_code;
+  const bool would_queue =
+      profile.queueing == Queueing::all_signals || profile.signals().is_real_time(event.signal);
+  return would_queue ? Cause::no_room : Cause::none;
+}
+
 void Story::look_at_signal(Step& step) {
   QueueHistory& queue = kernel_.queue_of(step.event, step.moment);
   step.queue = &queue;
@@ -116,12 +150,16 @@ void Story::look_at_signal(Step& step) {
     if (queue.process->state.latest().life == Life::stopped) step.cause = Cause::stopped;
     if (queue.blocked().latest().contains(queue.signal)) step.cause = Cause::blocked;
   } else if (step.event.fact == Fact::merged) {
-    const bool has_own_entry = step.event.timer.kind == TimerRef::Kind::posix;
-    if (!has_own_entry) step.since = queue.state.latest().since;
+    step.cause = why_merged(step.event);
+    if (step.event.clause != "timer.one-signal") step.since = queue.state.latest().since;
     if (step.timer != nullptr)
       kernel_.timer(step.event.timer, step.moment).signal_since = step.since;
   } else if (queue.taken.empty()) {
     step.since = now_;
+    const bool drops_blocked =
+        !subject_.profile.keeps_blocked_ignored_signal && step.event.clause == "signal.ignored";
+    if (drops_blocked && queue.blocked().latest().contains(queue.signal))
+      step.cause = Cause::blocked;
   } else {
     step.cause = Cause::pending;
     step.since = queue.taken.back().since;
@@ -210,7 +248,7 @@ Step Story::step_of(const TracedCall& call, Step::Kind kind) {
   step.text = keep(starts ? call.text : call.name);
   if (thread.has_ended()) return step;
   thread.state.change(step.moment, [&](ThreadHistory::State& state) {
-    state.call = starts ? keep(call.name) : "";
+    state.call = starts ? ThreadHistory::Call{keep(call.name), step.text} : ThreadHistory::Call{};
     if (!subject_.is_simulated) state.activity = starts ? Activity::asleep : Activity::idle;
   });
   return step;
@@ -276,6 +314,16 @@ void Story::forget_steps() {
   open_call_.reset();
   steps_.clear();
   backdated_.clear();
+}
+
+void Story::forget_past() {
+  forget_steps();
+  line_.forget_past();
+  kernel_.forget_past();
+}
+
+void Story::update_cpu_timers(const Snapshot& snapshot) {
+  kernel_.update_cpu_timers(snapshot, next_moment(snapshot.time));
 }
 
 std::string Story::label_of(const TimerHistory& timer) const {

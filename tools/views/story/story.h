@@ -31,6 +31,11 @@ struct Step {
     replaces,  // The timer was armed before.
     tick,      // The deadline fell between two.
     ended,     // The timer's process has.
+    suspend,   // The deadline fell during one.
+    callouts,  // Timers wait as callouts, which setting the clock does not move.
+    bare,      // The signal loses its timer's details.
+    no_room,   // For another of a signal that would queue.
+    by_code,   // The system queues a signal by how it was sent, and not by its number.
   };
 
   bool is_failure() const {
@@ -76,6 +81,9 @@ class Story : public TraceWriter {
   // For reading the steps before the run is over.
   void put_in_order();
   void forget_steps();
+  // For reading only the latest state. See KernelHistory.
+  void forget_past();
+  void update_cpu_timers(const Snapshot& snapshot);
 
   const TraceSubject& subject() const { return subject_; }
   const KernelHistory& kernel() const { return kernel_; }
@@ -104,12 +112,14 @@ class Story : public TraceWriter {
 
   void look_at_timer(Step& step);
   void look_at_signal(Step& step);
+  Step::Cause why_late(const TimerHistory& timer, Instant deadline) const;
+  Step::Cause why_merged(const TraceEvent& event) const;
   void add_skipped(Step step, Instant first);
   void catch_up(TimerHistory& timer);
   bool can_be_backdated(const TimerHistory& timer, Instant first, Instant last) const;
 
   TraceSubject subject_;
-  KernelHistory kernel_{subject_.labels};
+  KernelHistory kernel_{subject_.profile, subject_.labels};
   std::deque<Step> steps_;
   std::deque<Step> backdated_;  // Not yet among the others.
   std::unordered_set<std::string> texts_;

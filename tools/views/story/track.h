@@ -44,6 +44,9 @@ class Track {
     set(from, value);
   }
 
+  // Keeps only the latest value, as if it had always been so.
+  void forget_past() { entries_ = {{Moment{}, latest()}}; }
+
   const Value& at(Moment moment) const { return std::prev(after(moment))->value; }
   Instant next_change(Moment moment) const {
     const auto next = after(moment);

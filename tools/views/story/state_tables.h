@@ -1,7 +1,9 @@
-// The trace page's tables of the kernel's state. Each cell holds its text for every step of a run.
+// The kernel's state as tables of text, for the trace page and the prompt. Each cell holds its text
+// for every step of a run.
 #pragma once
 
 #include <cstddef>
+#include <ostream>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,7 +29,18 @@ struct StateTable {
   std::vector<Row> rows;
 };
 
-// Timers, pending signals, threads and processes.
-std::vector<StateTable> state_tables(const Story& story);
+struct StateTables {
+  explicit StateTables(const Story& story);
+
+  std::vector<const StateTable*> all() const { return {&timers, &pending, &threads, &processes}; }
+
+  StateTable timers;
+  StateTable pending;
+  StateTable threads;
+  StateTable processes;
+};
+
+// Writes a table as it stands after the last step.
+void write_final_state(std::ostream& out, const StateTable& table);
 
 }  // namespace timersim

@@ -1,8 +1,9 @@
-#include "tools/views/chart/state_tables.h"
+#include "tools/views/story/state_tables.h"
 
 #include <algorithm>
 
 #include "tools/language/format.h"
+#include "tools/views/table.h"
 
 namespace timersim {
 namespace {
@@ -13,6 +14,7 @@ std::string timer_text(const TimerHistory::State& state) {
   if (state.phase == resting) return "expired, waiting to reload";
   if (state.phase != armed) return "";
   if (state.clock != TimeBase::cpu) return "due at " + format_time(state.due);
+  if (state.left <= 0_ns) return "overdue";
   return "due " + format_duration(state.left) + " of CPU time after " + format_time(state.due);
 }
 
@@ -23,16 +25,18 @@ std::string interval_text(const TimerHistory::State& state) {
 
 std::string activity_text(const ThreadHistory::State& state) {
   using enum ThreadHistory::Activity;
-  const std::string call = state.call.empty() ? "" : " in " + std::string(state.call);
+  const auto in = [](std::string_view call) {
+    return call.empty() ? "" : " in " + std::string(call);
+  };
   switch (state.activity) {
     case unborn:
     case ended: return "";
     case idle: return "idle";
-    case running: return "running" + call;
+    case running: return "running" + in(state.call.name);
     case computing: return "computing";
     case computing_in_kernel: return "computing in the kernel";
     case in_line: return "waiting for a CPU";
-    case asleep: return "asleep" + call;
+    case asleep: return "asleep" + in(state.call.text);
     case stopped: return "stopped";
   }
   return "";
@@ -50,7 +54,7 @@ class Tabulator {
   }
 
   StateTable timers() const {
-    StateTable table{{"Timer", "State", "Interval"}};
+    StateTable table{{"Timer", "State", "Interval", "Signal"}};
     for (const TimerHistory& timer : kernel_.timers()) {
       // The kernel does not move a silent timer's deadline on until it is read.
       const auto state_text = [&](const TimerHistory::State& state) {
@@ -58,8 +62,11 @@ class Tabulator {
                               state.phase == TimerHistory::Phase::armed;
         return (is_first ? "first " : "") + timer_text(state);
       };
-      table.rows.push_back({story_.label_of(timer),
-                            {cell(timer.state, state_text), cell(timer.state, interval_text)}});
+      const StateTable::Cell signal = {
+          {0, timer.signal != 0 ? story_.name_of(timer.signal) : "none"}};
+      table.rows.push_back(
+          {story_.label_of(timer),
+           {cell(timer.state, state_text), cell(timer.state, interval_text), signal}});
     }
     return table;
   }
@@ -82,8 +89,10 @@ class Tabulator {
       return state.handler == 0 ? text : story_.name_of(state.handler) + " handler: " + text;
     };
     for (const ThreadHistory& thread : kernel_.threads()) {
+      const std::string name = story_.label_of(thread);
+      const std::string owner = story_.label_of(*thread.process);
       table.rows.push_back(
-          {story_.label_of(thread),
+          {owner == "main" || owner == name ? name : name + " of " + owner,
            {cell(thread.state, doing), cell(thread.blocked, [&](auto s) { return list(s); })}});
     }
     return table;
@@ -136,9 +145,24 @@ class Tabulator {
 
 }  // namespace
 
-std::vector<StateTable> state_tables(const Story& story) {
+StateTables::StateTables(const Story& story) {
   const Tabulator tabulator(story);
-  return {tabulator.timers(), tabulator.pending(), tabulator.threads(), tabulator.processes()};
+  timers = tabulator.timers();
+  pending = tabulator.pending();
+  threads = tabulator.threads();
+  processes = tabulator.processes();
+}
+
+void write_final_state(std::ostream& out, const StateTable& table) {
+  std::vector<TableRow> lines = {{table.headings.begin(), table.headings.end()}};
+  for (const StateTable::Row& row : table.rows) {
+    TableRow line = {row.name};
+    for (const StateTable::Cell& cell : row.cells)
+      line.push_back(cell.empty() ? "" : cell.back().text);
+    if (!line[1].empty()) lines.push_back(std::move(line));
+  }
+  if (lines.size() == 1) lines.push_back({"none"});
+  write_table(out, lines);
 }
 
 }  // namespace timersim
