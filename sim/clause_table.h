@@ -174,7 +174,7 @@ inline constexpr ClauseText kClauses[] = {
   {"limit.set", kMeasuredOnLinux, "A soft limit cannot be above the hard one, only root can raise a hard one, and a child inherits both."},
   {"usage.split", kMeasuredOnLinux, "getrusage splits the exact CPU time into user and system time as the ticks fell."},
   {"usage.children", kMeasuredOnLinux, "RUSAGE_CHILDREN counts a child once it has been waited for."},
-  {"clock.suspend", kMeasuredOnLinux, "BOOTTIME, REALTIME and TAI count a suspend. The monotonic clocks and CPU clocks do not."},
+  {"clock.suspend", "Linux clock_gettime(2)", "BOOTTIME, REALTIME and TAI count a suspend. The monotonic clocks and CPU clocks do not."},
   {"clock.tai", kMeasuredOnLinux, "CLOCK_TAI is ahead of CLOCK_REALTIME by an offset, which is 0 until root sets it."},
   {"clock.rate", kMeasuredOnLinux, "adjtimex changes the rate of the clocks against CLOCK_MONOTONIC_RAW, by up to 500 ppm."},
   {"clock.read-only", kMeasuredOnLinux, "The RAW and COARSE clocks can be read, but cannot carry a timer or a sleep."},

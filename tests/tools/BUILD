@@ -31,6 +31,7 @@ unit_test(
         "//tools/commands",
         "//tools/dev/third_party:boost_json",
         "//tools/language",
+        "//tools/machines/host",
         "//tools/machines/model",
     ],
 )

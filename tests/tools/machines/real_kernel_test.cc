@@ -7,9 +7,12 @@
 #include <array>
 #include <csignal>
 #include <cstdio>
+#include <system_error>
 
 #include "tests/tools/fixture.h"
 #include "tools/analysis/fuzz/shrinker.h"
+#include "tools/language/parser.h"
+#include "tools/machines/host/host.h"
 
 namespace timersim {
 namespace {
@@ -83,8 +86,12 @@ TEST_F(Host, TraceShowsCallsAndHandlers) {
 
 TEST_F(Host, AFileThatCannotHoldThereIsSkippedWithTheReason) {
   const std::pair<std::string, std::string> cases[] = {
-      // Neither call could do harm even if it were made.
+      // None of these calls could do harm even if it were made.
       {"clock_settime(CLOCK_MONOTONIC, now) = EINVAL\n", "it sets a clock"},
+      {"adjtimex(BADPTR) = EFAULT\n", "it sets a clock"},
+      {"handler h {\n  adjtimex(BADPTR)\n}\nalarm(0)\n", "it sets a clock"},
+      {"repeat 1 {\n  suspend 0\n}\n", "it suspends the machine"},
+      {"prctl(PR_GET_TIMERSLACK)\n", "slack of 0"},
       {"kill(12345, 0)\n", "plain number"},
       {"profile aix\nalarm(0)\n", "another system"},
       {"hz 7\nalarm(0)\n", "tick is"},
@@ -94,6 +101,49 @@ TEST_F(Host, AFileThatCannotHoldThereIsSkippedWithTheReason) {
   for (const auto& [scenario, reason] : cases) {
     EXPECT_THAT(run(scenario), testing::AllOf(HasSubstr(reason), HasSubstr("0 failed, 1 skipped")));
   }
+}
+
+// Runs a file on this machine as if plan_run() had failed to skip it.
+std::optional<Failure> run_unplanned(const std::string& text) {
+  const Source source("it.tsim", text);
+  Scenario scenario = parse(source, all_profiles().front()).value();
+  scenario.tolerance = 20_s;
+  RunListener nobody;
+  return run_on_kernel(scenario, RunningKernel::find(/*is_guest=*/false), Plan{}, nobody).failure;
+}
+
+// The kernel itself would give EFAULT for these, and change nothing.
+TEST(SecondLock, AProcessOnAHostRefusesToSetOrAdjustAClock) {
+  for (const std::string call : {"clock_settime(CLOCK_REALTIME, BADPTR)", "adjtimex(BADPTR)"}) {
+    const std::optional<Failure> failure = run_unplanned(call + " = EFAULT\n");
+    EXPECT_EQ(failure.value_or(Failure{}).actual, "EPERM") << call;
+  }
+}
+
+TEST(SecondLock, TheControllerRefusesToSuspend) {
+  EXPECT_THROW(run_unplanned("suspend 0\n"), std::system_error);
+}
+
+TEST_F(Host, AJumpFreesTheThreadAndClosesWhatItsCallHadOpened) {
+  // There are fewer spare descriptors than rounds.
+  EXPECT_THAT(run("handler out {\n  siglongjmp(1)\n}\nsigaction(SIGUSR1, out)\nfork() = child\n"
+                  "repeat 130 {\n  child: slow_read(1h) = never\n  kill(child, SIGUSR1)\n"
+                  "  child: expect SIGUSR1\n}\nchild: poll([1023], 0) = 1\n"
+                  "child: select([1023], 0) = EBADF\n"),
+              HasSubstr("1 passed, 0 failed, 0 skipped"));
+}
+
+TEST_F(Host, UpdateNamesReadyDescriptorsAndSignalsAndMarksAJump) {
+  const std::string start =
+      "handler out {\n  siglongjmp(1)\n}\nsigaction(SIGUSR2, out)\n"
+      "sigprocmask(SIG_BLOCK, [SIGUSR1]) = 0\nsignalfd(-1, [SIGUSR1], 0) = f\nraise(SIGUSR1)\n";
+  EXPECT_THAT(
+      run(start + "poll([f], 0) = 0 {ready=[]}\nread(f) = 1\nraise(SIGUSR2) = 0\nexpect SIGUSR2\n",
+          "--on host --tolerance 20s --update"),
+      HasSubstr(": updated"));
+  EXPECT_EQ(read_file(file_), start +
+                                  "poll([f], 0) = 1 {ready=[f]}\nread(f) = SIGUSR1\n"
+                                  "raise(SIGUSR2) = never\nexpect SIGUSR2\n");
 }
 
 // Whether the controller gets a look at the corpse is a race.

@@ -66,16 +66,17 @@ void place_first_process(const SharedMemory& memory) {
   const auto longest_turn = static_cast<rlim_t>((kMostComputing + 1_s) / 1_us);
   const rlimit limit{longest_turn, longest_turn};
   if (memory.has_priorities) setrlimit(RLIMIT_RTTIME, &limit);
+  // The nearest thing to real-time priority that keeps a thread's timer slack.
+  if (!memory.has_priorities && memory.is_guest) setpriority(PRIO_PROCESS, 0, PRIO_MIN);
   place_thread(memory, /*computing=*/false);
   // Where root cannot be given up, as in some containers, the run goes on as root.
   if (!memory.as_root && geteuid() == 0) become_nobody();
 }
 
 void place_thread(const SharedMemory& memory, bool computing) {
-  if (!memory.has_priorities) return;
-  if (computing && memory.is_guest) {
-    sched_setscheduler(0, SCHED_IDLE, &kOrdinary);
-  } else {
+  if (memory.is_guest && (computing || !memory.has_priorities)) {
+    sched_setscheduler(0, computing ? SCHED_IDLE : SCHED_OTHER, &kOrdinary);
+  } else if (memory.has_priorities) {
     sched_setscheduler(0, SCHED_FIFO, computing ? &kComputing : &kInCall);
   }
 }

@@ -70,9 +70,12 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
   if (!kernel.is_guest && std::ranges::any_of(calls, changes_a_clock)) {
     return "it sets a clock, which is done only in a guest";
   }
+  // QEMU can wake a guest only by the host's clock. Even then, going to sleep and waking add a
+  // fifth of a second to the monotonic clock, and the alarm counts whole seconds.
   if (has_suspend(scenario.statements)) {
-    return kernel.is_guest ? "it suspends the machine, and a guest's clocks stop while it sleeps"
-                           : "it suspends the machine, which is never done to a host";
+    return kernel.is_guest
+               ? "it suspends the machine, and a guest whose time is simulated cannot wake"
+               : "it suspends the machine, which is never done to a host";
   }
   if (std::ranges::any_of(calls, uses_cpu_limit) && has_cpu_limit()) {
     return "it uses RLIMIT_CPU, and this process has such a limit already";
