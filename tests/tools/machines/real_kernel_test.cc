@@ -9,10 +9,12 @@
 #include <cstdio>
 #include <system_error>
 
+#include "kernel/rules.h"
 #include "tests/tools/fixture.h"
 #include "tools/analysis/fuzz/shrinker.h"
 #include "tools/language/parser.h"
 #include "tools/machines/host/host.h"
+#include "tools/machines/model/simulator.h"
 
 namespace timersim {
 namespace {
@@ -201,9 +203,28 @@ TEST(Fuzz, OnlyScenariosForAGuestSetTheClock) {
   for (const bool in_guest : {false, true}) {
     const Generator generator(all_profiles().front(), 1_ms, in_guest);
     Reach reach;
-    for (uint64_t seed = 0; seed < 12; ++seed) generator.generate(seed, reach);
+    for (uint64_t seed = 0; seed < 40; ++seed) generator.generate(seed, reach);
     EXPECT_EQ(reach.calls.contains("clock_settime"), in_guest);
+    EXPECT_EQ(reach.calls.contains("adjtimex"), in_guest);
   }
+}
+
+TEST(Fuzz, TellsTwoKernelsApartByEveryRuleInWhichTheyDiffer) {
+  const Profile& newer = *find_profile("linux-6.12");
+  const Profile& older = *find_profile("linux-6.1");
+  std::map<std::string_view, Profile> unnoticed;
+  for (const RuleInfo& rule : all_rules()) {
+    if (rule.value(newer) != rule.value(older))
+      rule.set_value(unnoticed[rule.name] = newer, rule.value(older));
+  }
+  ASSERT_GE(unnoticed.size(), 4U);
+  const Generator generator(newer, 1_ms, /*may_set_clock=*/true);
+  Reach reach;
+  for (uint64_t seed = 1; seed <= 300 && !unnoticed.empty(); ++seed) {
+    const Source source("fuzz", generator.complete(generator.generate(seed, reach)).value());
+    std::erase_if(unnoticed, [&](const auto& one) { return !holds_on_model(source, one.second); });
+  }
+  for (const auto& [rule, profile] : unnoticed) ADD_FAILURE() << rule;
 }
 
 TEST(Fuzz, ShrinkingLeavesOnlyTheLinesThatMatter) {

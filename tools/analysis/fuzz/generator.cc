@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <span>
+
 #include "tools/checker/update/update.h"
 #include "tools/language/format.h"
 #include "tools/language/parser.h"
@@ -18,9 +20,12 @@ constexpr int kTriesPerRound = 7;
 struct Topic {
   std::string_view call;
   std::vector<std::string_view> opening;
+  std::string_view handler_ends_with = "<last handler call>";
 };
 
-// The one that sets the clock is last.
+// Those that set a clock come last.
+constexpr size_t kClockSettingTopics = 2;
+
 const std::vector<Topic>& all_topics() {
   static const std::vector<Topic> topics = {
       {"<call>", {"timer_create(<clock>, <event>) = t", "timer_settime(t, 0, <setting>)"}},
@@ -33,6 +38,21 @@ const std::vector<Topic>& all_topics() {
        {"sigaction(SIGVTALRM, catch)", "sigaction(SIGPROF, catch)", "pthread_create() = worker",
         "timer_create(<clock>, <event>) = t", "timer_settime(t, 0, <setting>)",
         "timer_create(<cpu clock>, <event>) = c", "timer_settime(c, 0, <cpu setting>)"}},
+      {"<descriptor call>",
+       {"sigprocmask(SIG_BLOCK, <set>)", "signalfd(-1, <set>, <signalfd flags>) = s",
+        "timerfd_create(CLOCK_MONOTONIC, <file flags>) = f",
+        "timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t", "timer_settime(t, 0, <setting>)",
+        "<process call>"}},
+      {"<jump call>",
+       {"timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t", "timer_settime(t, 0, <setting>)"},
+       "siglongjmp(<bit>)"},
+      {"<thread call>",
+       {"pthread_create() = worker", "timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t",
+        "timer_settime(t, 0, <setting>)", "worker: compute(<work>)"}},
+      {"<limit call>", {"sigaction(SIGXCPU, catch)", "<process call>"}},
+      {"<slack call>", {"prctl(PR_SET_TIMERSLACK, 20us)"}},
+      {"<tai call>",
+       {"timer_create(CLOCK_TAI, <event>) = t", "timer_settime(t, TIMER_ABSTIME, <deadline>)"}},
       {"<clock call>",
        {"timer_create(CLOCK_REALTIME, <event>) = t", "timer_settime(t, TIMER_ABSTIME, <deadline>)",
         "timerfd_create(CLOCK_REALTIME, <file flags>) = f"}},
@@ -70,13 +90,17 @@ Draft Generator::generate(uint64_t seed, Reach& reach) const {
     if (!is_race_free(draft)) draft.pop_back();
   };
 
-  const Topic& topic = all_topics()[grammar.below(all_topics().size() - (may_set_clock_ ? 0 : 1))];
-  if (&topic == &all_topics().back()) draft.emplace_back("user root");
+  const size_t for_any_machine = all_topics().size() - kClockSettingTopics;
+  const size_t choice = grammar.below(may_set_clock_ ? all_topics().size() : for_any_machine);
+  const Topic& topic = all_topics()[choice];
+  if (choice >= for_any_machine) draft.emplace_back("user root");
   offer(0, "sigaction(SIGALRM, catch)");
+  offer(0, topic.opening.front());
   offer(0, "sigaction(SIGRTMIN, <action>)");
   offer(0, "sigprocmask(SIG_BLOCK, <set>)");
-  for (const std::string_view line : topic.opening) offer(0, line);
-  draft.push_back(grammar.expand("handler h {\n  <handler call>\n  <handler call>\n}"));
+  for (const std::string_view line : std::span(topic.opening).subspan(1)) offer(0, line);
+  draft.push_back(grammar.expand(
+      fmt::format("handler h {{\n  <handler call>\n  {}\n}}", topic.handler_ends_with)));
   if (!complete(draft)) draft.pop_back();
   if (grammar.below(2) == 0) offer(0, "sigaction(<signal>, h)");
 

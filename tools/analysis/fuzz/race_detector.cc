@@ -1,20 +1,37 @@
 #include "tools/analysis/fuzz/race_detector.h"
 
+#include <utility>
+
 namespace timersim {
 namespace {
 
 // How long a call waits if nothing cuts it short, or 0.
 Duration time_out_of(const Call& call) {
   if (call.spec->kind != CallKind::waits || call.arguments.empty()) return {};
-  if (const auto* time = std::get_if<TimeArgument>(&call.arguments.back())) {
-    return Timespec{time->seconds, time->fraction}.duration();
+  for (const Argument& argument : call.arguments) {
+    const auto* const time = std::get_if<TimeArgument>(&argument);
+    if (time == nullptr) continue;
+    return call.spec->id == CallId::select ? Timeval{time->seconds, time->fraction}.duration()
+                                           : Timespec{time->seconds, time->fraction}.duration();
   }
+  if (call.arguments.size() > call.spec->parameters.size()) return {};  // A poll without end.
   const auto* const count = std::get_if<Operand>(&call.arguments.back());
   switch (call.spec->parameters[call.arguments.size() - 1].type) {
     case Type::duration: return 1_ns * count->number;
     case Type::microseconds: return 1_us * count->number;
     default: return {};
   }
+}
+
+bool waits_for_descriptor(CallId id) {
+  using enum CallId;
+  return id == read || id == poll || id == ppoll || id == select || id == pselect;
+}
+
+// Whether it is this call, with this constant as its first argument.
+bool is_call_with(const Call& call, CallId id, auto constant) {
+  return call.spec->id == id &&
+         std::get<Operand>(call.arguments[0]).number == static_cast<int>(constant);
 }
 
 }  // namespace
@@ -33,7 +50,10 @@ void RaceDetector::on_observed(const Observation& observation, Instant time) {
     on_started(started->invocation, time);
   } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
     // A kernel may be a tick late in noticing that the clock was stepped past a deadline.
-    require(time != step_time_ || returned->invocation.call->spec->id != CallId::clock_nanosleep);
+    const CallId id = returned->invocation.call->spec->id;
+    require(time != step_time_ ||
+            (id != CallId::clock_nanosleep && id != CallId::pthread_cond_timedwait));
+    if (returned->invocation.scripted) readers_.erase(number_of(returned->invocation.thread));
     if (time != cause_time_) begin_cause(time);  // A time-out.
   }
 }
@@ -50,9 +70,28 @@ void RaceDetector::on_started(const Invocation& invocation, Instant time) {
 
   require(time != slow_at_);
   if (id == CallId::exec || id == CallId::fork || id == CallId::compute) slow_at_ = time;
+  if (waits_for_descriptor(id)) readers_.insert(number_of(invocation.thread));
+  has_cpu_limit_ = has_cpu_limit_ || is_call_with(*call, CallId::setrlimit, Resource::cpu_seconds);
   // They take CPU time that the model does not charge.
-  if (id == CallId::exec || id == CallId::fork) require(cpu_timers_.empty());
+  if (id == CallId::exec || id == CallId::fork) require(cpu_timers_.empty() && !has_cpu_limit_);
+  count_cost(*call, time);
   begin_cause(time);
+}
+
+// Real calls take a little time, which must not add up to the tolerance.
+void RaceDetector::count_cost(const Call& call, Instant time) {
+  constexpr int kMostCallsBeforeUsage = 12;
+  constexpr int kMostSlowCalls = 2;
+  const CallId id = call.spec->id;
+  calls_so_far_ += id == CallId::fork || id == CallId::exec || id == CallId::pthread_create
+                       ? kMostCallsBeforeUsage
+                       : 1;
+  if (id == CallId::getrusage) require(calls_so_far_ <= kMostCallsBeforeUsage);
+
+  // A thread with slack has no real-time priority, so the controller is slow to see it asleep.
+  has_slack_ = has_slack_ || is_call_with(call, CallId::prctl, PrctlOption::set_timer_slack);
+  calls_in_round_ = time == std::exchange(last_call_time_, time) ? calls_in_round_ + 1 : 1;
+  if (has_slack_) require(calls_in_round_ <= kMostSlowCalls);
 }
 
 void RaceDetector::on_trace(const TraceEvent& event) {
@@ -66,13 +105,16 @@ void RaceDetector::on_trace(const TraceEvent& event) {
       break;
     }
     case Fact::expired: on_expired(event); break;
+    case Fact::cpu_limit_reached:
+      claim_unit(event.time, Work{});
+      if (event.time != cause_time_) begin_cause(event.time);
+      break;
+    case Fact::tai_offset_set:
     case Fact::clock_set: step_time_ = event.time; break;
     case Fact::killed:
     case Fact::exited: slow_at_ = event.time; break;
     case Fact::queued:
-      // Which of two threads runs first is up to the scheduler.
-      if (event.thread != 0) woken_.insert(event.thread);
-      require(woken_.size() <= 1);
+      if (event.thread != 0) note_woken(event.thread);
       break;
     default: break;
   }
@@ -82,6 +124,13 @@ void RaceDetector::on_trace(const TraceEvent& event) {
 void RaceDetector::on_change(const StateChange& change) {
   if (change.change == Change::blocks) require(just_woken_ == 0 || just_woken_ == change.thread);
   just_woken_ = change.change == Change::runs ? change.thread : 0;
+  if (change.change == Change::runs && readers_.contains(change.thread)) note_woken(change.thread);
+}
+
+// Which of two threads runs first is up to the scheduler.
+void RaceDetector::note_woken(int thread) {
+  woken_.insert(thread);
+  require(woken_.size() <= 1);
 }
 
 void RaceDetector::on_expired(const TraceEvent& event) {

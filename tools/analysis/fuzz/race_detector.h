@@ -35,21 +35,29 @@ class RaceDetector : public RunListener, public TraceListener {
   using Cause = std::variant<Work, TimerRef, const Call*>;
 
   void on_started(const Invocation& invocation, Instant time);
+  void count_cost(const Call& call, Instant time);
   void on_expired(const TraceEvent& event);
   void require(bool condition) { race_free_ = race_free_ && condition; }
   void begin_cause(Instant time);
+  void note_woken(int thread);
   void claim_unit(Instant due, const Cause& cause);
 
   TimeGrid grid_;
   Reach* reach_;
   bool race_free_ = true;
   std::map<int64_t, Cause> units_;
-  std::set<int> woken_;  // By the last cause.
-  int just_woken_ = 0;   // By the last change of state.
+  std::set<int> woken_;    // By the last cause.
+  int just_woken_ = 0;     // By the last change of state.
+  std::set<int> readers_;  // Threads that are waiting for a descriptor.
   Instant cause_time_;
   Instant step_time_ = Instant::never();
   Instant slow_at_ = Instant::never();  // fork, exec, computing and dying each end a round.
   std::set<TimerRef> cpu_timers_;
+  bool has_cpu_limit_ = false;
+  bool has_slack_ = false;
+  int calls_so_far_ = 0;
+  int calls_in_round_ = 0;
+  Instant last_call_time_;
 };
 
 }  // namespace timersim
