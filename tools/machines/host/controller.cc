@@ -201,8 +201,9 @@ class Controller : public Machine {
   }
 
   // sched_yield() at real-time priority would starve the ordinary work that is being waited for.
+  // In a guest it can be in vain for milliseconds, if the scheduler owes the controller time.
   void yield() {
-    if (memory_.has_priorities) return block_until(real_time() + 100_us);
+    if (memory_.has_priorities || kernel_.is_guest) return block_until(real_time() + 100_us);
     sched_yield();
   }
 
