@@ -20,6 +20,7 @@ RuleInfo rule(std::string_view name, std::string_view question, Answers answers 
       [](Profile& p, int64_t value) { (p.*Member).value = static_cast<Value>(value); },
       [](Profile& p, Basis basis) { (p.*Member).basis = basis; },
       [](const Profile& p) { return (p.*Member).source; },
+      [](Profile& p, std::string_view source) { (p.*Member).source = source; },
   };
 }
 

@@ -21,6 +21,7 @@ struct RuleInfo {
   void (*set_value)(Profile&, int64_t);
   void (*set_basis)(Profile&, Basis);
   std::string_view (*source)(const Profile&);  // Empty unless the answer is documented.
+  void (*set_source)(Profile&, std::string_view);
   std::string_view subject;  // Such as "Interval timers". A subject's rules adjoin.
 
   std::string answer(const Profile& profile) const;

@@ -5,6 +5,7 @@ load(":sources.bzl", "source_list")
 source_list(
     name = "core_sources",
     libraries = [
+        "//tools/analysis/detect",
         "//tools/analysis/fuzz",
         "//tools/classroom/repl",
         "//tools/commands",
@@ -15,6 +16,7 @@ unit_test(
     name = "tools_test",
     size = "medium",
     data = [
+        "language/all_answers.txt",
         ":core_sources",
         "//:README.md",
         "//:timersim",
@@ -25,11 +27,14 @@ unit_test(
     deps = [
         "//kernel",
         "//tools/analysis",
+        "//tools/analysis/detect",
         "//tools/analysis/fuzz",
         "//tools/classroom/repl",
         "//tools/cli",
         "//tools/commands",
+        "//tools/commands/real",
         "//tools/dev/third_party:boost_json",
+        "//tools/dev/third_party:fmt",
         "//tools/language",
         "//tools/machines/host",
         "//tools/machines/model",

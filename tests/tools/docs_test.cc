@@ -1,7 +1,7 @@
 // Runs the examples in the README and the docs. A `tsim` block must pass, unless its first line is
-// "# NAME.tsim": then it is saved under that name. In a `console` block each "$ " line is run, and
-// must print the lines that follow it, where "..." stands for any number of lines. Also checks
-// that their links lead somewhere.
+// "# NAME.tsim": then it is saved under that name, as a `profile` block is. In a `console` block
+// each "$ " line is run, and must print the lines that follow it, where "..." stands for any number
+// of lines. Also checks that their links lead somewhere.
 #include <cctype>
 #include <iterator>
 #include <regex>
@@ -40,7 +40,8 @@ void run_scenario_block(const Lines& block, const ScratchFolder& folder) {
   std::string text;
   for (const std::string& line : block) text += line + "\n";
   const Lines first = words_of(block.at(0));
-  if (first.size() > 1 && first[0] == "#" && first[1].ends_with(".tsim")) {
+  if (first.size() > 1 && first[0] == "#" &&
+      (first[1].ends_with(".tsim") || first[1].ends_with(".profile"))) {
     folder.write(first[1], text);
   } else {
     EXPECT_TRUE(passes(text));
@@ -70,9 +71,9 @@ int run_examples(const fs::path& page) {
   fs::current_path(folder.path());
   int examples = 0;
   for (auto fence = lines.begin(); fence != lines.end(); ++fence) {
-    if (*fence != "```tsim" && *fence != "```console") continue;
+    if (*fence != "```tsim" && *fence != "```profile" && *fence != "```console") continue;
     const Lines block(fence + 1, std::find(fence + 1, lines.end(), "```"));
-    *fence == "```tsim" ? run_scenario_block(block, folder) : run_console_block(block);
+    *fence == "```console" ? run_console_block(block) : run_scenario_block(block, folder);
     ++examples;
   }
   fs::current_path(home);

@@ -41,14 +41,14 @@ std::optional<int64_t> Arguments::whole_number(const std::string& option, int64_
 
 const Profile* Arguments::profile() const {
   const std::optional<std::string> name = text("profile");
-  return name ? &profile_named(*name) : nullptr;
+  return name ? &profile_named(*name, *profile_files) : nullptr;
 }
 
 std::vector<const Profile*> Arguments::profiles() const {
   std::vector<const Profile*> chosen;
   if (!has("profile")) return chosen;
   for (const std::string& name : options.at("profile")) {
-    const Profile* const profile = &profile_named(name);
+    const Profile* const profile = &profile_named(name, *profile_files);
     if (std::ranges::count(chosen, profile) == 0) chosen.push_back(profile);
   }
   return chosen;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "kernel/profile.h"
+#include "tools/cli/profile_files.h"
 #include "tools/commands/status.h"
 #include "tools/views/diagnostic.h"
 #include "tools/views/style.h"
@@ -38,6 +39,8 @@ struct Option {
 struct Arguments {
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>> options;
+  // Finds, and owns, the profile files that the arguments name.
+  std::shared_ptr<ProfileFinder> profile_files = profile_files_of_command_line();
 
   bool has(const std::string& option) const { return options.contains(option); }
   std::optional<std::string> text(const std::string& option) const;

@@ -133,6 +133,7 @@ ExitCode run_command_line(const std::vector<std::string>& words, Console& consol
     if (console.out.flush()) return code;
     console.err << "timersim: the output could not be written\n";
   } catch (const UsageError& error) {
+    if (!error.mistakes.empty()) return report_mistakes(console, error.mistakes);
     console.err << fmt::format("timersim: {}\nSee 'timersim {}--help'.\n", printable(error.message),
                                help_for);
   } catch (const std::bad_alloc&) {

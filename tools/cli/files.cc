@@ -14,6 +14,7 @@
 
 #include "tools/cli/command.h"
 #include "tools/cli/held_signals.h"
+#include "tools/cli/profile_files.h"
 #include "tools/language/spelling.h"
 
 namespace timersim {
@@ -94,7 +95,7 @@ tl::expected<Document, Diagnostic> read_document(const std::string& path,
   const size_t size = is_piped ? 0 : fs::file_size(path, no_size);
   auto bytes = read_all(is_piped ? standard_input : file, no_size ? 0 : size);
   if (!bytes) return tl::unexpected(unreadable(name, bytes.error()));
-  return decode_document(name, std::move(*bytes));
+  return decode_document(name, std::move(*bytes), profile_files_beside(is_piped ? "" : path));
 }
 
 std::vector<std::string> list_folder(const std::string& folder) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernel/profile.h"
+#include "tools/cli/profile_files.h"
 #include "tools/language/spelling.h"
 
 namespace timersim {
@@ -23,20 +23,23 @@ std::string absolute_path(const fs::path& path) {
 }  // namespace
 
 KnownFailures::KnownFailures(const Source& list) {
+  const auto finder = profile_files_beside(list.name());
   for (const Span span : list.lines()) {
     std::string_view line = trimmed(list.text(span));
     line = trimmed(line.substr(0, std::min(line.find(" #"), line.find("\t#"))));
     if (line.empty() || line.starts_with('#')) continue;
 
+    const auto add = [&](const fs::path& path, std::string_view profile) {
+      entries_.push_back({"/" + path.lexically_normal().string(),
+                          absolute_path(fs::path(list.name()).parent_path() / path),
+                          std::string(profile)});
+    };
+    add(line, "");  // A file's own name may end in parentheses.
     const size_t open = line.rfind(" (");
-    const Profile* profile = nullptr;
-    if (open != std::string_view::npos && line.ends_with(')')) {
-      profile = find_profile(to_lower(line.substr(open + 2, line.size() - open - 3)));
-    }
-    const fs::path path = profile != nullptr ? trimmed(line.substr(0, open)) : line;
-    entries_.push_back({"/" + path.lexically_normal().string(),
-                        absolute_path(fs::path(list.name()).parent_path() / path),
-                        profile != nullptr ? std::string(profile->name) : ""});
+    if (open == std::string_view::npos || !line.ends_with(')')) continue;
+    const std::string_view word = line.substr(open + 2, line.size() - open - 3);
+    const auto profile = finder->find(word);
+    if (!word.empty()) add(trimmed(line.substr(0, open)), profile ? (*profile)->name : word);
   }
 }
 
@@ -46,7 +49,7 @@ void KnownFailures::excuse(RunResult& result) const {
   const std::string as_given = "/" + fs::path(result.file).lexically_normal().string();
   const bool listed = std::ranges::any_of(entries_, [&](const Entry& entry) {
     return (file == entry.absolute || file.ends_with(entry.ending) || as_given == entry.ending) &&
-           (entry.profile.empty() || entry.profile == result.profile);
+           (entry.profile.empty() || same_word(entry.profile, result.profile));
   });
   if (listed && result.verdict == Verdict::failed) result.verdict = Verdict::known_failure;
   if (listed && result.verdict == Verdict::passed) result.verdict = Verdict::unexpected_pass;

@@ -11,7 +11,8 @@
 namespace timersim {
 
 // Each line is a path, or the end of one, and then perhaps a profile in parentheses, just as `run`
-// prints them. '#' at the start of a line, or after a space, starts a comment.
+// prints them. The path of a profile file can stand for its name. '#' at the start of a line, or
+// after a space, starts a comment.
 class KnownFailures {
  public:
   KnownFailures() = default;

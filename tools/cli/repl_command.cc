@@ -53,7 +53,7 @@ ExitCode repl(const Arguments& arguments, Console& console) {
       arguments.has("explain"), console.style, interactive ? columns_of_terminal() : 0,
       was_interrupted};
   Session session({replay, arguments.profile(), interactive, read_source, create_or_replace,
-                   is_regular_file, home_folder()},
+                   is_regular_file, home_folder(), arguments.profile_files},
                   console.out, console.err);
 
   if (interactive) {

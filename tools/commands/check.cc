@@ -118,7 +118,7 @@ Results refuse_update(Results before, const Results& after, const std::optional<
 CheckedFile update_source(const Source& source, const std::vector<const Profile*>& profiles,
                           const CheckOptions& options) {
   std::optional<Failure> limit;
-  const Source updated(source.name(), updated_text(source, *profiles.front(), options, limit));
+  const Source updated = source.with_text(updated_text(source, *profiles.front(), options, limit));
   const bool changed = updated.text() != source.text();
   Results results = check_on_profiles(updated, profiles, options);
   if (!all_passed(results)) {

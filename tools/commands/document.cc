@@ -7,7 +7,8 @@
 
 namespace timersim {
 
-tl::expected<Document, Diagnostic> decode_document(const std::string& name, std::string bytes) {
+tl::expected<Document, Diagnostic> decode_document(const std::string& name, std::string bytes,
+                                                   std::shared_ptr<ProfileFinder> profiles) {
   const auto refuse = [&](const std::string& why) { return tl::unexpected(unreadable(name, why)); };
   if (bytes.size() > kMaxFileBytes) {
     return refuse("it is over the limit of " + std::to_string(kMaxFileBytes >> 20) + " MiB");
@@ -21,20 +22,24 @@ tl::expected<Document, Diagnostic> decode_document(const std::string& name, std:
     return refuse("it is not text in UTF-8, UTF-16 or Latin-1: line " + std::to_string(line) +
                   " has a NUL byte");
   }
-  return Document{Source(name, std::move(*text)), encoding};
+  return Document{Source(name, std::move(*text), std::move(profiles)), encoding};
 }
 
 Diagnostic unreadable(const std::string& name, const std::string& why) {
   return Diagnostic::about(name, "cannot read this file: " + why);
 }
 
+std::vector<Diagnostic> describe_mistakes(const Source& source, const Mistakes& mistakes) {
+  std::vector<Diagnostic> diagnostics;
+  for (const auto& [where, message] : mistakes) {
+    diagnostics.push_back(Diagnostic::at(source, where, Diagnostic::Severity::error, message));
+  }
+  return diagnostics;
+}
+
 OrMistakes<Scenario> load_scenario(const Source& source, const Profile& profile) {
   return parse(source, profile).map_error([&](const Mistakes& mistakes) {
-    std::vector<Diagnostic> diagnostics;
-    for (const auto& [where, message] : mistakes) {
-      diagnostics.push_back(Diagnostic::at(source, where, Diagnostic::Severity::error, message));
-    }
-    return diagnostics;
+    return describe_mistakes(source, mistakes);
   });
 }
 

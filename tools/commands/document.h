@@ -17,10 +17,14 @@ struct Document {
   Encoding encoding;
 };
 
-// Refuses a file that is too large or is not text.
-tl::expected<Document, Diagnostic> decode_document(const std::string& name, std::string bytes);
+// Refuses a file that is too large or is not text. `profiles` is for its Source.
+tl::expected<Document, Diagnostic> decode_document(
+    const std::string& name, std::string bytes, std::shared_ptr<ProfileFinder> profiles = nullptr);
 
 Diagnostic unreadable(const std::string& name, const std::string& why);
+
+std::vector<Diagnostic> describe_mistakes(const Source& source,
+                                          const std::vector<Mistake>& mistakes);
 
 // parse(), with its mistakes ready to be shown.
 OrMistakes<Scenario> load_scenario(const Source& source, const Profile& profile);

@@ -19,6 +19,8 @@ using OrMistakes = tl::expected<Value, std::vector<Diagnostic>>;
 // Thrown when the options are wrong, or ask for something that cannot be done here.
 struct UsageError {
   std::string message;
+  std::vector<Diagnostic>
+      mistakes;  // If the cause is a file that an option names, show these instead.
 };
 
 }  // namespace timersim

@@ -13,6 +13,7 @@ namespace timersim {
 using Mistakes = std::vector<Mistake>;
 
 // The profiles that the file names, or the default. A wrong name is left for parse() to report.
+// Those from profile files live as long as the source.
 std::vector<const Profile*> profiles_of(const Source& source);
 
 // The file as it reads on this profile, whichever it names, or its first twenty mistakes. The

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tools/language/profile_finder.h"
 #include "tools/language/spelling.h"
 #include "tools/language/vocabulary.h"
 
@@ -19,6 +20,18 @@ Clause parse_clause(Tokens& tokens) {
   const Token id = tokens.unspaced_run();
   if (const auto clause = Clause::find(to_lower(id.text))) return *clause;
   throw Mistake{id.span, unknown_clause(id.text)};
+}
+
+// A path with a space or a comma in it goes in double quotes.
+Token parse_name_or_path(Tokens& tokens) {
+  const Span open = tokens.peek().span;
+  if (!tokens.accept("\"")) return tokens.unspaced_run();
+  while (!tokens.peek().is("\"")) {
+    if (tokens.next().kind != Token::Kind::end) continue;
+    throw Mistake{open, "this path needs a closing '\"', and cannot hold a '#'"};
+  }
+  const Span close = tokens.next().span;
+  return {Token::Kind::word, tokens.source().text({open.end, close.begin}), open.through(close)};
 }
 
 }  // namespace
@@ -39,11 +52,13 @@ QuizSetting parse_quiz_setting(const ParseContext& in) {
 
 std::vector<const Profile*> parse_profile_names(Tokens& tokens) {
   std::vector<const Profile*> profiles;
+  ProfileFinder built_in;
+  ProfileFinder& finder = tokens.source().profiles() ? *tokens.source().profiles() : built_in;
   parse_list(tokens, "a profile, such as linux", [&] {
-    const Token name = tokens.unspaced_run();
-    const Profile* const profile = find_profile(to_lower(name.text));
-    if (profile == nullptr) throw Mistake{name.span, unknown_profile(name.text)};
-    if (std::ranges::count(profiles, profile) == 0) profiles.push_back(profile);
+    const Token name = parse_name_or_path(tokens);
+    const auto profile = finder.find(name.text);
+    if (!profile) throw Mistake{name.span, profile.error().message};
+    if (std::ranges::count(profiles, *profile) == 0) profiles.push_back(*profile);
   });
   return profiles;
 }

@@ -20,7 +20,7 @@ bool is_quiz_setting(const Tokens& tokens);
 // From just after the word `quiz`.
 QuizSetting parse_quiz_setting(const ParseContext& in);
 
-// The names on a `profile` line, from just after that word.
+// The names and paths on a `profile` line, from just after that word.
 std::vector<const Profile*> parse_profile_names(Tokens& tokens);
 
 // Applies one setting line to a scenario. `given` has the settings seen so far.

@@ -7,8 +7,8 @@
 
 namespace timersim {
 
-Source::Source(std::string name, std::string text)
-    : name_(std::move(name)), text_(std::move(text)) {
+Source::Source(std::string name, std::string text, std::shared_ptr<ProfileFinder> profiles)
+    : name_(std::move(name)), text_(std::move(text)), profiles_(std::move(profiles)) {
   const std::string_view all = text_;
   const auto find = [&](char c, size_t from) { return std::min(all.find(c, from), all.size()); };
   size_t begin = 0;
@@ -21,6 +21,8 @@ Source::Source(std::string name, std::string text)
     if (carriage < begin) carriage = find('\r', begin);
   }
 }
+
+Source Source::with_text(std::string text) const { return {name_, std::move(text), profiles_}; }
 
 Position Source::position_of(Span span) const {
   const auto next = std::ranges::upper_bound(lines_, span.begin, {}, &Span::begin);

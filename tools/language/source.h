@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,16 +26,23 @@ struct Position {
   size_t column = 1;
 };
 
+class ProfileFinder;
+
 class Source {
  public:
   // The text is UTF-8. Its lines may end in LF, CR LF or CR.
-  Source(std::string name, std::string text);
+  // `profiles` finds the files on its `profile` line; without it, only built-in names are known.
+  Source(std::string name, std::string text, std::shared_ptr<ProfileFinder> profiles = nullptr);
+  // The same file after an edit.
+  Source with_text(std::string text) const;
 
   const std::string& name() const { return name_; }
   const std::string& text() const { return text_; }
   std::string_view text(Span span) const {
     return std::string_view(text_).substr(span.begin, span.end - span.begin);
   }
+
+  const std::shared_ptr<ProfileFinder>& profiles() const { return profiles_; }
 
   // Each without its line end.
   const std::vector<Span>& lines() const { return lines_; }
@@ -47,6 +55,7 @@ class Source {
   std::string name_;
   std::string text_;
   std::vector<Span> lines_;  // Never empty.
+  std::shared_ptr<ProfileFinder> profiles_;
 };
 
 // Something wrong with a file, as opposed to an expectation that does not hold.

@@ -31,6 +31,8 @@ class Tokens {
  public:
   explicit Tokens(const Source& source) : source_(source) {}
 
+  const Source& source() const { return source_; }
+
   // Moves to the start of a line. Its comment and a last ';' are left out.
   void load(Span line);
   // The line has more than kMaxTokensInLine, and only those were loaded.

@@ -1,5 +1,6 @@
 // The checker on real kernels, through the binary: only that can exec itself or be a guest's init.
 // The scenarios expect no exact time or count, so that a busy machine cannot fail them.
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -29,7 +30,7 @@ class Host : public testing::Test {
     file_ = folder_.write("it.tsim", scenario);
     FILE* const pipe =
         popen(("./timersim " + command + " " + options + " '" + file_ + "' 2>&1").c_str(), "r");
-    std::array<char, 4096> output{};
+    std::array<char, 16384> output{};
     const size_t size = std::fread(output.data(), 1, output.size(), pipe);
     pclose(pipe);
     return {output.data(), size};
@@ -169,7 +170,8 @@ TEST_F(Host, NoProcessOutlivesAControllerThatIsKilled) {
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   const pid_t controller = fork();
   if (controller == 0)
-    _exit(execl("./timersim", "timersim", "run", "--on", "host", file.c_str(), nullptr));
+    _exit(execl("./timersim", "timersim", "run", "--on", "host", "--profile", "linux", file.c_str(),
+                nullptr));
   const std::string children =
       "/proc/" + std::to_string(controller) + "/task/" + std::to_string(controller) + "/children";
   for (int tries = 0; tries < 100 && read_file(children).empty(); ++tries) usleep(50'000);
@@ -179,6 +181,30 @@ TEST_F(Host, NoProcessOutlivesAControllerThatIsKilled) {
   int ended = 0;
   while (wait(nullptr) > 0) ++ended;
   EXPECT_GE(ended, 2);
+}
+
+// The answers depend on the machine that runs the test, but must agree with what a run then finds.
+TEST_F(Host, TheDetectedProfileSaysWhichOfTwoOppositeFilesRuns) {
+  const std::string detected = run("", "--detect #", "profiles");
+  const std::string profile = folder_.write("here.profile", detected);
+  EXPECT_THAT(detected, HasSubstr("clock_step: it sets a clock"));
+  int passed = 0;
+  const std::pair<std::string, std::string> cases[] = {{"linux-6.1", "0"},
+                                                       {"linux", "3000s..3600s"}};
+  for (const auto& [named, value] : cases) {
+    const std::string scenario = fmt::format(
+        "profile {}\ntimer_create(CLOCK_MONOTONIC, {{notify=SIGEV_NONE}}) = t\n"
+        "timer_settime(t, 0, {{value=1h}})\ntimer_settime(t, 0, {{value=0}})\n"
+        "timer_gettime(t) = 0 {{value={}}}\n",
+        named, value);
+    const bool holds = invoke({"run", "--profile", profile, "-"}, scenario).status == 0;
+    passed += holds ? 1 : 0;
+    EXPECT_THAT(run(scenario),
+                HasSubstr(holds ? "1 passed" : "it needs silent_timer_outlives_disarming"));
+    EXPECT_THAT(run(scenario, "--on host --tolerance 20s --profile " + profile),
+                HasSubstr(holds ? "1 passed" : "1 failed"));
+  }
+  EXPECT_EQ(passed, 1);
 }
 
 TEST_F(Host, AMissingImageIsAClearError) {

@@ -68,8 +68,10 @@ Generator::Generator(const Profile& profile, Duration tolerance, bool may_set_cl
       may_set_clock_(may_set_clock) {}
 
 std::string Generator::text_of(const Draft& draft) const {
-  return fmt::format("profile {}\n{}\nwait until {}\n", profile_.name, fmt::join(draft, "\n"),
-                     format_duration(grid_.length()));
+  const bool is_built_in = find_profile(profile_.name) != nullptr;
+  return fmt::format("{} {}\n{}\nwait until {}\n",
+                     is_built_in ? "profile" : "# For the profile file of", profile_.name,
+                     fmt::join(draft, "\n"), format_duration(grid_.length()));
 }
 
 bool Generator::is_race_free(const Draft& draft, Reach* reach) const {

@@ -140,7 +140,7 @@ std::string update_expectations(const Source& source, const Profile& profile,
   std::string text = source.text();
   std::optional<bool> file_is_bare;
   for (int round = 0; round < kMostRounds;) {
-    const Source current(source.name(), text);
+    const Source current = source.with_text(text);
     auto scenario = parse(current, profile);
     if (!scenario) return source.text();  // Such as when its only statement has been removed.
     if (!file_is_bare) file_is_bare = is_bare(*scenario);

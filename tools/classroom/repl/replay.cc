@@ -15,7 +15,7 @@ struct ReachedLastLine {};
 }  // namespace
 
 Replay::Replay(const Source& source, size_t news_from, ReplayOptions options)
-    : source_(source.name(), source.text() + std::string(kLastLine)),
+    : source_(source.with_text(source.text() + std::string(kLastLine))),
       news_from_(news_from),
       options_(std::move(options)) {
   auto parsed = parse_draft(source_, *profiles_of(source_).front());

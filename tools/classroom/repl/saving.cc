@@ -7,6 +7,7 @@
 #include "tools/checker/update/update.h"
 #include "tools/classroom/repl/script_text.h"
 #include "tools/language/parser.h"
+#include "tools/language/profile_finder.h"
 #include "tools/machines/model/simulator.h"
 
 namespace timersim {
@@ -47,7 +48,9 @@ class Saver {
 
     const auto fails = [&](const Profile* other) { return objection(text, *other).has_value(); };
     if (std::ranges::none_of(profiles_of(typed_), fails)) return text;
-    return with_setting(text, "profile " + std::string(profile_.name));
+    const auto& finder = typed_.profiles();
+    return with_setting(
+        text, "profile " + (finder ? finder->word_for(profile_) : std::string(profile_.name)));
   }
 
  private:
@@ -70,12 +73,12 @@ class Saver {
 
   std::string updated(const std::string& text, const std::string& tally) const {
     return update_expectations(
-        Source(typed_.name(), tally.empty() ? text : with_setting(text, tally)), profile_,
+        typed_.with_text(tally.empty() ? text : with_setting(text, tally)), profile_,
         [&](Scenario& scenario, RunListener& listener) { return run(scenario, listener); });
   }
 
   std::optional<Diagnostic> objection(const std::string& text, const Profile& profile) const {
-    const Source source(typed_.name(), text);
+    const Source source = typed_.with_text(text);
     auto scenario = parse(source, profile);
     if (!scenario) {
       const Mistake& first = scenario.error().front();

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "tools/checker/update/edits.h"
+#include "tools/language/parser.h"
+#include "tools/language/profile_finder.h"
 #include "tools/language/settings_parser.h"
 
 namespace timersim {
@@ -26,6 +28,18 @@ std::string session_text_of(const Source& source) {
   for (const Span line : source.lines()) text.append(source.text(line)).append("\n");
   text.erase(text.find_last_not_of('\n') + 1);
   return text.empty() ? text : text + "\n";
+}
+
+std::string with_full_profile_paths(const Source& source) {
+  std::string setting = "profile";
+  bool names_a_file = false;
+  for (const Profile* profile : profiles_of(source)) {
+    const std::string word =
+        source.profiles() ? source.profiles()->word_for(*profile) : std::string(profile->name);
+    names_a_file = names_a_file || word != profile->name;
+    setting += " " + word;
+  }
+  return names_a_file ? with_setting(session_text_of(source), setting) : session_text_of(source);
 }
 
 std::string with_setting(const std::string& text, const std::string& setting) {

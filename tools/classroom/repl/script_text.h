@@ -10,6 +10,8 @@ namespace timersim {
 
 // With plain line ends.
 std::string session_text_of(const Source& source);
+// The same, but with paths on its `profile` line that do not depend on the file's folder.
+std::string with_full_profile_paths(const Source& source);
 
 // Puts a setting with the others, in place of the one that it overrides.
 std::string with_setting(const std::string& text, const std::string& setting);

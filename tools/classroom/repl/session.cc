@@ -82,7 +82,8 @@ Session::Session(SessionOptions options, std::ostream& out, std::ostream& err)
 }
 
 std::string Session::first_text() const {
-  return options_.profile == nullptr ? "" : fmt::format("profile {}\n", options_.profile->name);
+  if (options_.profile == nullptr) return "";
+  return fmt::format("profile {}\n", options_.profiles->word_for(*options_.profile));
 }
 
 void Session::enter(std::string_view line) {
@@ -154,7 +155,7 @@ void Session::add_to_block(const std::string& line) {
     return;
   }
   for (int open = depth_of(longer); open > 0; --open) lines += "}\n";
-  const Source source(current_->source().name(), text_ + lines + "wait 0");
+  const Source source = current_->source().with_text(text_ + lines + "wait 0");
   const auto scenario = parse_draft(source, *profiles_of(source).front());
   if (scenario) {
     block_ = std::move(longer);
@@ -206,7 +207,8 @@ std::vector<std::string> Session::names() const {
 }
 
 std::unique_ptr<Replay> Session::replay(const std::string& text, size_t news_from) const {
-  return std::make_unique<Replay>(Source("<repl>", text), news_from, options_.replay);
+  return std::make_unique<Replay>(Source("<repl>", text, options_.profiles), news_from,
+                                  options_.replay);
 }
 
 bool Session::adopt(std::string text, std::unique_ptr<Replay> replay) {

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "tools/classroom/repl/replay.h"
+#include "tools/language/profile_finder.h"
 #include "tools/views/diagnostic.h"
 
 namespace timersim {
@@ -27,6 +28,9 @@ struct SessionOptions {
       write_file;
   std::function<bool(const std::string& path)> is_file = [](const std::string&) { return false; };
   std::optional<std::string> home;  // What "~" means at the start of a path.
+  // Finds the profile files that are typed. If `profile` is from a file, it must have come from
+  // here.
+  std::shared_ptr<ProfileFinder> profiles = std::make_shared<ProfileFinder>();
 };
 
 // A line either takes effect whole, or is refused and changes nothing.

@@ -156,11 +156,13 @@ void Session::load_file(const std::string& path) {
   const auto file = options_.read_file(path);
   if (!file) return report(file.error());
   const auto replay_file = [&](const std::string& text) {
-    return std::make_unique<Replay>(Source(file->name(), text), 0, options_.replay);
+    return std::make_unique<Replay>(Source(file->name(), text, options_.profiles), 0,
+                                    options_.replay);
   };
-  std::string text = session_text_of(*file);
+  std::string text = with_full_profile_paths(*file);
   if (options_.profile != nullptr) {
-    text = with_setting(text, fmt::format("profile {}", options_.profile->name));
+    text = with_setting(text,
+                        fmt::format("profile {}", options_.profiles->word_for(*options_.profile)));
   }
   std::unique_ptr<Replay> whole = replay_file(text);
   if (!whole->obstacle()) {
@@ -188,7 +190,7 @@ void Session::save_over(Operand path) {
   if (current_->scenario().statements.size() == 1) return refuse("there is nothing to save yet");
   const std::string file = path_from(path, options_.home);
   const auto written =
-      as_passing_scenario(Source("<repl>", text_), options_.replay.max_steps)
+      as_passing_scenario(Source("<repl>", text_, options_.profiles), options_.replay.max_steps)
           .and_then([&](const std::string& text) { return options_.write_file(file, text); });
   if (!written) {
     report(written.error());

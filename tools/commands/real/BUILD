@@ -26,6 +26,7 @@ unit_library(
         "on_*.cc",
     ],
     deps = [
+        "//tools/analysis/detect",
         "//tools/analysis/fuzz",
         "//tools/checker/update",
         "//tools/commands",

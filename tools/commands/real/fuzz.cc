@@ -7,6 +7,7 @@
 
 #include "tools/analysis/fuzz/shrinker.h"
 #include "tools/language/calls.h"
+#include "tools/language/profile_words.h"
 
 namespace timersim {
 namespace {
@@ -84,18 +85,24 @@ class Fuzzer {
   int64_t skipped_ = 0;
 };
 
-const Profile* profile_of_kernel(const RealOptions& options) {
-  const RunResult probe = run_on_real_kernel({Source("probe", "wait 0\n")}, options).front();
-  if (probe.verdict != Verdict::passed) {
-    throw UsageError{"cannot fuzz this kernel: " + probe.reason()};
+// The saved scenarios name only the built-in profile, so say what else they were made with.
+void describe_kernel(const Profile& measured, std::ostream& out) {
+  std::string rules;
+  for (const RuleInfo* rule : differing_rules(measured, *find_profile(measured.name))) {
+    rules += (rules.empty() ? ", but with " : ", ") + rule_setting(*rule, measured);
   }
-  return find_profile(probe.profile);
+  out << fmt::format("the kernel measures as {}{}\n", measured.name, rules);
 }
 
 }  // namespace
 
 ExitCode fuzz(FuzzOptions options, std::ostream& out, std::ostream& progress) {
-  if (options.real.profile == nullptr) options.real.profile = profile_of_kernel(options.real);
+  const OwnedProfile measured =
+      options.real.profile == nullptr ? identify_kernel(options.real) : nullptr;
+  if (measured) {
+    options.real.profile = measured.get();
+    describe_kernel(*measured, progress);
+  }
   Fuzzer fuzzer(options, out, progress);
   const uint64_t batch = options.real.kernel_image ? 1000 : 10;  // A guest boots for each batch.
   for (uint64_t done = 0; done < options.count;) {

@@ -1,8 +1,7 @@
 // Sends jobs to a guest and reads its answers; and, in the guest, answers them.
-#include <fmt/format.h>
-
 #include <sstream>
 
+#include "tools/commands/real/guest_job.h"
 #include "tools/commands/real/machines.h"
 #include "tools/language/parser.h"
 #include "tools/machines/guest/guest.h"
@@ -10,30 +9,7 @@
 namespace timersim {
 namespace {
 
-// A job is a line of options, the file's name and the scenario. An answer is
-// a line of JSON, and then the output.
-std::string write_job(const RealJob& job, const Source& source) {
-  return fmt::format("{} {} {} {} {:d} {:d} {} {}\n{}{}", static_cast<int>(job.kind),
-                     job.profile != nullptr ? job.profile->name : "-", job.tolerance.ns(),
-                     job.trace.format, job.trace.explain, job.trace.style.colour, job.trace.width,
-                     source.name().size(), source.name(), source.text());
-}
-
-std::pair<RealJob, Source> read_job(const std::string& text) {
-  RealJob job;
-  int kind = 0;
-  std::string profile;
-  int64_t tolerance = 0;
-  size_t name_size = 0;
-  std::istringstream(text) >> kind >> profile >> tolerance >> job.trace.format >>
-      job.trace.explain >> job.trace.style.colour >> job.trace.width >> name_size;
-  job.kind = static_cast<RealJob::Kind>(kind);
-  job.profile = find_profile(profile);
-  job.tolerance = Duration(tolerance);
-  const size_t name = text.find('\n') + 1;
-  return {job, Source(text.substr(name, name_size), text.substr(name + name_size))};
-}
-
+// An answer is a line of JSON, and then the output.
 std::optional<RealResult> read_answer(const std::string& answer, const std::string& file) {
   const size_t line_end = answer.find('\n');
   std::optional<RunResult> result = read_json(answer.substr(0, line_end), file);
@@ -46,9 +22,10 @@ void run_in_boot(const std::vector<Source>& sources, const RealJob& job, Boot bo
                  std::vector<RealResult>& results) {
   std::vector<size_t> places;
   for (size_t i = 0; i < sources.size(); ++i) {
-    const auto scenario = parse(sources[i], all_profiles().front());
+    const auto scenario =
+        parse(sources[i], job.profile != nullptr ? *job.profile : all_profiles().front());
     if ((!scenario || scenario->config.profile.highres) != boot.highres) continue;
-    boot.jobs.push_back(write_job(job, sources[i]));
+    boot.jobs.push_back(write_guest_job(job, sources[i]));
     places.push_back(i);
   }
   if (places.empty()) return;
@@ -63,7 +40,7 @@ void run_in_boot(const std::vector<Source>& sources, const RealJob& job, Boot bo
 }
 
 std::string answer_job(const std::string& text) {
-  const auto [job, source] = read_job(text);
+  const auto [job, source, profile] = read_guest_job(text);
   const RealResult result = run_on_this_kernel({source}, job, /*is_guest=*/true).front();
   std::ostringstream answer;
   write_json(answer, {static_cast<const RunResult*>(&result), 1});

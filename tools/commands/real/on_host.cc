@@ -1,12 +1,14 @@
-// Does a job on the kernel that this process runs on: chooses the profile, skips what cannot run
-// there, and retries a run that was late.
+// Does a job on the kernel that this process runs on: measures it, skips what cannot run there,
+// and retries a run that was late.
 #include <algorithm>
 #include <sstream>
 #include <system_error>
 
+#include "tools/analysis/detect/measured_linux.h"
 #include "tools/checker/update/update.h"
 #include "tools/commands/document.h"
 #include "tools/commands/real/machines.h"
+#include "tools/language/encoding.h"
 #include "tools/language/format.h"
 #include "tools/language/parser.h"
 #include "tools/machines/host/agent.h"
@@ -19,15 +21,6 @@ namespace timersim {
 namespace {
 
 constexpr int kMostTries = 5;
-
-// A file for plain `linux` is for any Linux 6, unless the model says that the version matters.
-bool is_meant_for(const Source& source, const Profile& kernel) {
-  const std::vector<const Profile*> named = profiles_of(source);
-  if (std::ranges::count(named, &kernel) > 0) return true;
-  const Profile& newest = all_profiles().front();
-  return named == std::vector{&newest} &&
-         (holds_on_model(source, kernel) || !holds_on_model(source, newest));
-}
 
 Diagnostic remark(const RunResult& result, Diagnostic::Severity severity, const std::string& text) {
   Diagnostic diagnostic = Diagnostic::about(result.file, text);
@@ -57,7 +50,7 @@ class Attempt {
     switch (job_.kind) {
       case RealJob::Kind::check: return check(scenario) ? 0_ns : lateness_;
       case RealJob::Kind::update: update(scenario); break;
-      case RealJob::Kind::trace: trace(scenario); break;
+      default: trace(scenario); break;
     }
     return lateness_;
   }
@@ -70,6 +63,11 @@ class Attempt {
     scenario.tolerance = job_.tolerance;
     RealRun run = run_on_kernel(scenario, kernel_, plan_, listener);
     lateness_ = std::max(lateness_, run.lateness);
+    // Scenarios keep half a tick between a computation's end, or a CPU deadline, and a tick.
+    const bool may_have_met_another_tick = run.drift > Duration(kernel_.tick.ns() * 3 / 8);
+    if (job_.kind == RealJob::Kind::check && !kernel_.is_guest && may_have_met_another_tick) {
+      lateness_ = std::max(lateness_, run.drift);
+    }
     const bool needs_deaths =
         job_.kind == RealJob::Kind::update || (run.failure && is_unmet_expect_killed(*run.failure));
     if (run.missed_an_end && needs_deaths && plan_.kills_a_process) lacks_evidence_ = true;
@@ -91,8 +89,7 @@ class Attempt {
   void update(Scenario& scenario) {
     const Source& source = *scenario.source;
     const Profile& profile = scenario.config.profile;
-    const Source updated(
-        source.name(),
+    const Source updated = source.with_text(
         update_expectations(source, profile, [&](Scenario& draft, RunListener& recording) {
           LatencyFilter filter(draft, recording);
           return run(draft, filter);
@@ -132,7 +129,9 @@ RealResult retry_while_late(const RealJob& job, RealResult blank, Scenario& scen
     Attempt attempt(job, kernel, plan, result);
     const Duration lateness = attempt.make(scenario);
     if (attempt.lacks_evidence()) {
-      return skipped(blank, "a child was reaped automatically, so how it died cannot be seen");
+      return skipped(blank, kernel.shows_fatal_signals
+                                ? "a child was reaped automatically, so how it died cannot be seen"
+                                : "this system's /proc does not show how a process died");
     }
     if (lateness <= allowed) return result;
     const std::string excuse = "the controller fell " + format_duration(lateness) + " behind";
@@ -144,15 +143,65 @@ RealResult retry_while_late(const RealJob& job, RealResult blank, Scenario& scen
   }
 }
 
+int64_t hz_of(const RunningKernel& kernel) {
+  return (1_s + Duration(kernel.tick.ns() / 2)) / kernel.tick;
+}
+
+// Probes go through plan_run() like any file, so none sets a host's clock.
+ProbedSystem for_probing(const RunningKernel& kernel) {
+  const auto run = [&](Scenario& probe, RunListener& listener) -> std::optional<std::string> {
+    probe.tolerance = 1_s;
+    const Plan plan = plan_run(probe, kernel);
+    if (plan.reason_to_skip) return plan.reason_to_skip;
+    try {
+      run_on_kernel(probe, kernel, plan, listener);
+    } catch (const std::system_error& error) {
+      return error.what();
+    }
+    return std::nullopt;
+  };
+  return {kernel.shows_tick ? std::optional(hz_of(kernel)) : std::nullopt, kernel.highres, run};
+}
+
+// A process has one kernel, so it is measured once, when that is first needed.
+const MeasuredLinux& measured(const RunningKernel& kernel) {
+  static const MeasuredLinux once(measure_linux_6_rules(for_probing(kernel)));
+  return once;
+}
+
+RealResult describe_profile(RealJob::Kind kind, const RunningKernel& kernel) {
+  const Source nothing("kernel", "wait 0");
+  Profile as_built = all_profiles().front();
+  as_built.hz.value = hz_of(kernel);
+  as_built.highres.value = kernel.highres;
+  Scenario trial = parse(nothing, as_built).value();
+  RunListener nobody;
+  const ProbedSystem system = for_probing(kernel);
+  if (const auto obstacle = system.run(trial, nobody))
+    return skipped({{nothing.name()}}, *obstacle);
+  return {
+      {nothing.name()},
+      kind == RealJob::Kind::identify
+          ? write_profile_file(measured(kernel).profile())
+          : write_findings(measure_all_rules(system), printable(kernel.label) + ", as measured")};
+}
+
 RealResult do_job(const RealJob& job, const Source& source, const RunningKernel& kernel) {
-  const Profile& profile = job.profile != nullptr ? *job.profile : *kernel.profile;
+  if (job.kind >= RealJob::Kind::detect) return describe_profile(job.kind, kernel);
+  const Profile& profile = job.profile != nullptr ? *job.profile : measured(kernel).profile();
   const RealResult blank{{source.name(), std::string(profile.name)}};
-  const bool fits = job.profile != nullptr || is_meant_for(source, profile);
+  const auto wrong = [&](const std::vector<Diagnostic>& mistakes) {
+    return RealResult{{blank.file, blank.profile, Verdict::broken, false, mistakes}};
+  };
+  if (job.profile == nullptr) {
+    const auto as_written = load_scenario(source, *profiles_of(source).front());
+    if (!as_written) return wrong(as_written.error());
+    if (const auto reason = measured(kernel).reason_to_skip(source)) return skipped(blank, *reason);
+  }
   Profile as_built = profile;
-  as_built.hz.value = (1_s + Duration(kernel.tick.ns() / 2)) / kernel.tick;
-  auto scenario = load_scenario(source, fits ? as_built : *profiles_of(source).front());
-  if (!scenario) return {{blank.file, blank.profile, Verdict::broken, false, scenario.error()}};
-  if (!fits) return skipped(blank, "it is for another system");
+  as_built.hz.value = hz_of(kernel);
+  auto scenario = load_scenario(source, as_built);
+  if (!scenario) return wrong(scenario.error());
 
   if (as_built.hz != profile.hz.value && holds_on_model(source, profile) &&
       !holds_on_model(source, as_built)) {
@@ -172,7 +221,7 @@ RealResult do_job(const RealJob& job, const Source& source, const RunningKernel&
 
 std::vector<RealResult> run_on_this_kernel(const std::vector<Source>& sources, const RealJob& job,
                                            bool is_guest) {
-  const RunningKernel kernel = RunningKernel::find(is_guest);
+  static const RunningKernel kernel = RunningKernel::find(is_guest);
   std::vector<RealResult> results;
   results.reserve(sources.size());
   for (const Source& source : sources) results.push_back(do_job(job, source, kernel));

@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "tools/machines/host/jumps.h"
+#include "tools/machines/host/lost_time.h"
 #include "tools/machines/host/placement.h"
 #include "tools/machines/host/real_calls.h"
 #include "tools/machines/host/real_processes.h"
@@ -32,6 +33,7 @@ int first_slot = 0;
 std::array<std::atomic<Handler>, ThreadSlot::kSignals> handlers;
 thread_local bool is_computing = false;
 thread_local std::atomic<int64_t> handler_cpu_ns = 0;
+thread_local LostTime lost_time;
 
 void map_shared_memory() {
   void* const address =
@@ -208,6 +210,7 @@ void on_signal(int signal, siginfo_t* info, void* /*context*/) {
   const Duration cpu_before = was_computing ? read_clock(CLOCK_THREAD_CPUTIME_ID) : 0_ns;
   if (was_computing) set_computing(false);
   const int64_t others_before = handler_cpu_ns;
+  if (was_computing) lost_time.add_to(shared_memory(), cpu_before - Duration(others_before));
 
   const SignalInfo details = CForm<SignalInfo>::from_c(*info);
   ++process_slot().deliveries.at(signal);
@@ -220,6 +223,8 @@ void on_signal(int signal, siginfo_t* info, void* /*context*/) {
 
   if (was_computing) {
     handler_cpu_ns = others_before + (read_clock(CLOCK_THREAD_CPUTIME_ID) - cpu_before).ns();
+    // The time that a handler's own calls take is the script's.
+    if (handlers.at(signal) != kCatch) lost_time.start(cpu_before - Duration(others_before));
     set_computing(true);
   }
   errno = saved_errno;
@@ -236,11 +241,13 @@ void run_callback(Handler function, const SignalInfo& info) {
 void compute(Duration amount, bool in_kernel) {
   const auto used = [] { return read_clock(CLOCK_THREAD_CPUTIME_ID) - Duration(handler_cpu_ns); };
   const Duration goal = used() + amount;
+  lost_time.start(goal - amount);
   set_computing(true);
   for (Duration left = amount; left > 0_ns; left = goal - used()) {
     (in_kernel ? work_in_kernel : work_in_user_mode)(read_clock(CLOCK_MONOTONIC) + left);
   }
   set_computing(false);
+  lost_time.add_to(shared_memory(), used());
 }
 
 }  // namespace timersim

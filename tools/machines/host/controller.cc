@@ -44,6 +44,9 @@ class Controller : public Machine {
     records_.assign(dup(tree_.records()));
     watch_records();
     start_on_a_tick();
+    if (!kernel.has_pidfd) {
+      keep_looking_for_ends(std::clamp(Duration(scenario.tolerance.ns() / 8), 1_ms, 10_ms));
+    }
   }
 
   Duration lateness() const {
@@ -53,6 +56,10 @@ class Controller : public Machine {
       most = std::max(most, time_without_cpu(number_of(live.process), number_of(thread)));
     }
     return most;
+  }
+
+  Duration drift() const {
+    return memory_.lost_ns == 0 ? 0_ns : lateness_ + Duration(memory_.lost_ns);
   }
 
   bool missed_an_end() const { return missed_an_end_; }
@@ -217,10 +224,12 @@ class Controller : public Machine {
     do {
       saw_activity_ = false;
       io_.poll();
+      if (!kernel_.has_pidfd) look_for_ends();
       if (!may_be_busy()) continue;
       // Scan twice, since a thread that has been scanned can be woken by one that has not.
       for (int look = 0; look < 2 && !saw_activity_; ++look) saw_activity_ = any_busy();
       io_.poll();
+      if (!kernel_.has_pidfd) look_for_ends();
       if (saw_activity_) yield();
     } while (saw_activity_ && real_time() < give_up);
     // An exec is slow and arms nothing, so only a call that follows it at once is made late.
@@ -332,19 +341,42 @@ class Controller : public Machine {
     threads_[thread] = {process, slot};
     if (!first_slots_.emplace(process, slot).second) return;
     Watch& end = processes_.try_emplace(process, io_).first->second;
+    if (!kernel_.has_pidfd) return;
     const auto file = static_cast<int>(syscall(SYS_pidfd_open, process, 0));
     if (file < 0) return;
     end.assign(file);
     end.async_wait(Watch::wait_read, [this, process](auto error) {
-      if (error) return;
-      saw_activity_ = true;
-      const Instant time = real_time();
-      // Read /proc first. If the zombie is gone, its parent has already sent a `reaped` record.
-      const std::optional<Signal> signal = fatal_signal_of(number_of(process));
-      read_records();
-      if (!signal && processes_.contains(process)) missed_an_end_ = true;
-      end_process(process, signal.value_or(0), time);
+      if (!error) take_end(process);
     });
+  }
+
+  // Without pidfds, as under Valgrind, the controller looks in /proc now and then.
+  void keep_looking_for_ends(Duration period) {
+    end_timer_.expires_after(std::chrono::nanoseconds(period.ns()));
+    end_timer_.async_wait([this, period](auto error) {
+      if (error) return;
+      look_for_ends();
+      keep_looking_for_ends(period);
+    });
+  }
+
+  void look_for_ends() {
+    std::vector<Pid> ended;
+    for (const auto& [process, watch] : processes_) {
+      if (has_ended(number_of(process))) ended.push_back(process);
+    }
+    for (const Pid process : ended) take_end(process);
+  }
+
+  void take_end(Pid process) {
+    saw_activity_ = true;
+    const Instant time = real_time();
+    // Read /proc first. If the zombie is gone, its parent has already sent a `reaped` record.
+    const std::optional<Signal> signal =
+        kernel_.shows_fatal_signals ? fatal_signal_of(number_of(process)) : std::nullopt;
+    read_records();
+    if (!signal && processes_.contains(process)) missed_an_end_ = true;
+    end_process(process, signal.value_or(0), time);
   }
 
   template <typename Ended>
@@ -383,6 +415,7 @@ class Controller : public Machine {
   const Placement placement_;
   asio::io_context io_{1};
   Watch records_{io_};
+  asio::steady_timer end_timer_{io_};
   Names names_;
   std::map<Tid, LiveThread> threads_;  // Those alive that the script can address.
   std::map<Pid, Watch> processes_;     // Those alive.
@@ -407,7 +440,8 @@ RealRun run_on_kernel(const Scenario& scenario, const RunningKernel& kernel, con
                       RunListener& listener) {
   Controller controller(scenario, kernel, plan);
   std::optional<Failure> failure = check(scenario, controller, listener);
-  return {std::move(failure), controller.lateness(), controller.missed_an_end()};
+  return {std::move(failure), controller.lateness(), controller.missed_an_end(),
+          controller.drift()};
 }
 
 }  // namespace timersim

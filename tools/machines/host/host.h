@@ -12,11 +12,17 @@ struct RunningKernel {
   // `is_guest` says that the machine is ours alone, so that its clock may be set.
   static RunningKernel find(bool is_guest);
 
-  const Profile* profile;  // The one nearest to its version.
+  std::string label;  // What it calls itself. For people only.
   Duration tick;
+  bool shows_tick;  // If not, `tick` is the usual one.
   bool highres;
   int cpus;
   bool is_guest;
+
+  // What the controller uses.
+  bool has_proc;
+  bool has_pidfd;
+  bool shows_fatal_signals;  // Of zombies, in /proc.
 };
 
 inline constexpr Duration kMostComputing = 5_s;
@@ -37,8 +43,10 @@ struct RealRun {
   std::optional<Failure> failure;
   // How far the controller fell behind the script, or how long other work delayed the run.
   Duration lateness;
-  // A process was reaped automatically, so there is no telling whether a signal killed it.
+  // There is no telling whether a signal killed some process, as when it was reaped automatically.
   bool missed_an_end = false;
+  // How much later than in the model its computations ended, all small delays together.
+  Duration drift;
 };
 
 // check() on real processes, of which none is left afterwards. The plan must have no reason to

@@ -1,11 +1,8 @@
-// Which kernel this is, and whether a scenario can hold on it.
-#include <sched.h>
+// Whether a scenario can hold on the running kernel.
 #include <sys/resource.h>
-#include <sys/utsname.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <utility>
 
 #include "tools/language/format.h"
@@ -19,12 +16,8 @@ namespace {
 // Idle time is nearly free in a guest, and computing is slow.
 constexpr Duration kLongestOnHost = 30_s;
 constexpr Duration kLongestInGuest = 600_s;
-
-Duration resolution_of(clockid_t clock) {
-  timespec resolution{};
-  clock_getres(clock, &resolution);
-  return Duration(resolution.tv_nsec);
-}
+// A tick expires whatever is due by the time that its interrupt is handled.
+constexpr Duration kTickLatency = 100_us;
 
 void add_calls(const std::vector<Statement>& block, std::vector<const Call*>& calls) {
   for (const Statement& statement : block) {
@@ -88,6 +81,7 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
   if (config.profile.highres != kernel.highres) {
     return std::string("this kernel has highres ") + (kernel.highres ? "on" : "off");
   }
+  if (!kernel.has_proc) return "the controller needs /proc, which is not mounted";
   if (config.cpus != 0) return "it sets cpus, and a real scheduler is not round robin";
   if (config.root && geteuid() != 0) return "it needs root";
   constexpr size_t kMostNames = std::tuple_size_v<decltype(SharedMemory::names)>;
@@ -106,21 +100,6 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
 
 }  // namespace
 
-RunningKernel RunningKernel::find(bool is_guest) {
-  utsname system{};
-  uname(&system);
-  std::pair version(0, 0);
-  std::sscanf(system.release, "%d.%d", &version.first, &version.second);
-  // 6.13 changed what becomes of stale and ignored timer signals, and 6.4 the choice of thread.
-  const char* const name = version >= std::pair(6, 13)  ? "linux"
-                           : version >= std::pair(6, 4) ? "linux-6.12"
-                                                        : "linux-6.1";
-  cpu_set_t allowed{};
-  sched_getaffinity(0, sizeof allowed, &allowed);
-  return {find_profile(name), resolution_of(CLOCK_MONOTONIC_COARSE),
-          resolution_of(CLOCK_MONOTONIC) == 1_ns, CPU_COUNT(&allowed), is_guest};
-}
-
 std::vector<const Call*> all_calls_in(const Scenario& scenario) {
   std::vector<const Call*> calls;
   for (const std::vector<Call>& body : scenario.handlers) {
@@ -137,6 +116,10 @@ Plan plan_run(const Scenario& scenario, const RunningKernel& kernel) {
   if (model.reads_zero_slack) return {"it reads a timer slack of 0, which cannot be set"};
   if (model.chooses_callback_id) {
     return {"the C library cannot choose the id of a SIGEV_THREAD timer"};
+  }
+  if (!kernel.highres && model.closest_after_tick < kTickLatency) {
+    return {"a deadline is only " + format_duration(model.closest_after_tick) +
+            " after a tick, which a real kernel may handle later than that"};
   }
   const Duration length = model.end.since_zero();
   if (length > (kernel.is_guest ? kLongestInGuest : kLongestOnHost) ||

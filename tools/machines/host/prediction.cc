@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "sim/tick.h"
 #include "tools/machines/model/simulator.h"
 
 namespace timersim {
@@ -29,12 +30,13 @@ bool makes_callback_timer(const Call& call) {
 
 class Predictor : public RunListener, public TraceListener {
  public:
-  explicit Predictor(Prediction& prediction) : prediction_(prediction) {}
+  Predictor(Prediction& prediction, Duration tick) : prediction_(prediction), tick_(tick) {}
 
   bool on_failure(const Failure& /*failure*/) override { return true; }
 
   void on_trace(const TraceEvent& event) override {
     if (event.fact == Fact::killed) prediction_.kills_a_process = true;
+    if (event.fact == Fact::armed) note_deadline(event.time, event.value);
     if (event.fact != Fact::armed || event.interval.is_zero()) return;
     prediction_.shortest_interval = std::min(prediction_.shortest_interval, event.interval);
   }
@@ -57,6 +59,13 @@ class Predictor : public RunListener, public TraceListener {
  private:
   void reach(Instant time) { prediction_.end = std::max(prediction_.end, time); }
   void need_cpus(size_t cpus) { prediction_.cpus = std::max(prediction_.cpus, cpus); }
+
+  // A tick that came before the timer was armed cannot expire it.
+  void note_deadline(Instant armed, Duration left) {
+    const Instant tick = Tick(tick_).at_or_before(armed + left);
+    if (tick <= armed || tick == armed + left) return;
+    prediction_.closest_after_tick = std::min(prediction_.closest_after_tick, armed + left - tick);
+  }
 
   void note(const CallStarted& started) {
     const Call& call = *started.invocation.call;
@@ -88,6 +97,7 @@ class Predictor : public RunListener, public TraceListener {
   }
 
   Prediction& prediction_;
+  Duration tick_;
   std::set<Tid> computing_;
   bool may_choose_ids_ = false;
 };
@@ -98,7 +108,7 @@ Prediction predict(const Scenario& scenario) {
   Scenario brief = scenario;
   brief.config.max_steps = kMostRealSteps;
   Prediction prediction;
-  Predictor predictor(prediction);
+  Predictor predictor(prediction, scenario.config.profile.tick_length());
   prediction.finished = !simulate(brief, predictor, &predictor);
   return prediction;
 }

@@ -14,6 +14,7 @@ struct Prediction {
   Duration cpu_time;  // Of every `compute`.
   size_t cpus = 1;
   Duration shortest_interval = Duration::max();
+  Duration closest_after_tick = Duration::max();  // Of the deadlines that are not on one.
   bool kills_a_process = false;
   bool calls_for_slack = false;  // It sets or reads a thread's timer slack.
   bool reads_zero_slack = false;

@@ -133,6 +133,13 @@ Duration time_without_cpu(pid_t process, pid_t thread) {
   return Duration(waiting);
 }
 
+bool has_ended(pid_t process) {
+  constexpr size_t kThreads = 17;
+  const std::vector<std::string> stat = read_stat("/proc/" + std::to_string(process));
+  return stat.size() <= kThreads ||
+         ((stat[0] == "Z" || stat[0] == "X") && std::stoi(stat[kThreads]) <= 1);
+}
+
 std::optional<Signal> fatal_signal_of(pid_t process) {
   constexpr size_t kExitCode = 49;
   const std::vector<std::string> stat = read_stat("/proc/" + std::to_string(process));

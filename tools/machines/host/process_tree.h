@@ -40,6 +40,8 @@ class ProcessTree {
 bool is_busy(pid_t process, const SharedMemory& memory);
 // How long the thread has waited for a CPU, in all. 0 if the kernel does not say.
 Duration time_without_cpu(pid_t process, pid_t thread);
+// Whether all its threads have ended. For a kernel that has no pidfds.
+bool has_ended(pid_t process);
 // The signal that killed a process which is now a zombie, or 0. Nothing if it is gone.
 std::optional<Signal> fatal_signal_of(pid_t process);
 

@@ -69,6 +69,7 @@ struct SharedMemory {
   Duration tai_at_start;
   Duration coarse_lag;  // How far behind the others the coarse clocks were at the start.
 
+  std::atomic<int64_t> lost_ns;  // By all computations: see lost_time.h.
   std::atomic<int> slots_taken;
   std::array<std::atomic<int>, 64> computing;  // The ids of the threads in `compute`, or 0.
   std::array<std::atomic<int>, 1024> names;    // What each stands for, or -1.
