@@ -1,4 +1,6 @@
 // What the language and the checker make of poll, signalfd, siglongjmp, limits and suspend.
+#include <fmt/format.h>
+
 #include "tests/tools/fixture.h"
 
 namespace timersim {
@@ -19,9 +21,10 @@ std::string after_update(const std::string& scenario) {
 TEST(LaterWords, CanStillBeNames) {
   for (const std::string name : {"poll", "select", "signal", "suspend", "rusage_self", "rlimit_cpu",
                                  "sfd_nonblock", "si_noinfo", "pr_set_timerslack", "ready"}) {
-    EXPECT_TRUE(passes("timer_create(CLOCK_MONOTONIC) = " + name + "\ntimer_delete(" + name + ")"));
-    EXPECT_TRUE(passes("fork() = " + name + "\n" + name + ": alarm(1)\n@1s " + name +
-                       ": expect killed SIGALRM"));
+    EXPECT_TRUE(
+        passes(fmt::format("timer_create(CLOCK_MONOTONIC) = {0}\ntimer_delete({0})", name)));
+    EXPECT_TRUE(
+        passes(fmt::format("fork() = {0}\n{0}: alarm(1)\n@1s {0}: expect killed SIGALRM", name)));
   }
 }
 
@@ -107,7 +110,7 @@ TEST(LaterCalls, UpdateFillsInTheirFields) {
 TEST(Jump, UpdateMarksTheCallThatItAbandons) {
   const std::string start = kJumpsOnAlarm + std::string("alarm(1) = 0\n");
   for (const std::string expectation : {"", " = EINTR {rem=1s} @1s"}) {
-    EXPECT_EQ(after_update(start + "nanosleep(2s)" + expectation + "\n"),
+    EXPECT_EQ(after_update(fmt::format("{}nanosleep(2s){}\n", start, expectation)),
               start + "nanosleep(2s) = never\n@1s expect SIGALRM {code=SI_KERNEL}\n");
   }
 }
