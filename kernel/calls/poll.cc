@@ -65,7 +65,7 @@ Result<ForeignWait> terms_of(const PollRequest& request) {
   const bool is_poll = request.call == PollRequest::Call::poll;
   ForeignWait terms = ForeignWait::of(is_poll ? TimedCall::poll : TimedCall::select);
   if (request.timeout.is_bad()) return fail(kEFAULT);
-  if (request.timeout.is_readable() && !(is_poll && request.timeout->seconds < 0)) {
+  if (request.timeout.is_readable() && (!is_poll || request.timeout->seconds >= 0)) {
     if (!request.timeout->is_valid()) return fail(kEINVAL);
     terms.timeout = request.timeout->duration();
   }

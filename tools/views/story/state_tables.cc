@@ -1,5 +1,7 @@
 #include "tools/views/story/state_tables.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "tools/language/format.h"
@@ -92,7 +94,7 @@ class Tabulator {
       const std::string name = story_.label_of(thread);
       const std::string owner = story_.label_of(*thread.process);
       table.rows.push_back(
-          {owner == "main" || owner == name ? name : name + " of " + owner,
+          {owner == "main" || owner == name ? name : fmt::format("{} of {}", name, owner),
            {cell(thread.state, doing), cell(thread.blocked, [&](auto s) { return list(s); })}});
     }
     return table;
