@@ -1,5 +1,7 @@
 #include "tools/language/name_table.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "tools/language/spelling.h"
@@ -112,7 +114,7 @@ Mistake NameTable::unbound(size_t name, size_t type, Span use) const {
     if (!record.bound_from) continue;
     std::string kind = kind_of_name(kTypes[other]);
     if (kTypes[other] == Type::descriptor) kind = record.is_signalfd ? "signalfd" : "timerfd";
-    return {use, in_quotes(text) + " is a " + kind + ", not a " + wanted};
+    return {use, fmt::format("{} is a {}, not a {}", in_quotes(text), kind, wanted)};
   }
   std::vector<std::string> candidates;
   for (size_t other = 0; other < records_.size(); ++other) {
