@@ -4,6 +4,7 @@ load("//tools/dev:units.bzl", "SIGNAL_PATH_COPTS", "unit_library")
 unit_library(
     name = "kernel",
     hdrs = [
+        "choices.h",
         "errors.h",
         "kernel.h",
         "profile.h",

@@ -58,6 +58,7 @@ Instant Kernel::now() const { return system_->to_run_time(system_->now()); }
     if (system.has_exits_to_report) return report_next_exit(system);
     const Instant now = timeline.now();
     if (Task* task = system.scheduler.pick_next(/*time_will_pass=*/limit > now)) {
+      if (system.choices && system.choices->reschedules(*task)) continue;
       const UserEntry entry = return_to_user(*task);
       if (entry == UserEntry::handler) return enter_handler(*task);
       if (entry == UserEntry::own_code) return resume(*task);

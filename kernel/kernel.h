@@ -23,6 +23,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernel/choices.h"
 #include "kernel/profile.h"
 #include "kernel/snapshot.h"
 #include "kernel/types.h"
@@ -78,6 +79,16 @@ class Kernel {
   void suspend(Duration length);
   // While this is on, AIX's timer calls give EIO.
   void set_timer_device_fault(bool faulty);
+
+  // ---- Choices: see choices.h ----
+
+  // The chooser must outlive the kernel.
+  void set_chooser(Chooser& chooser);
+  // Lets the chooser hold up a thread that is in its own code, or run another first. If this gives
+  // true, wait until the thread is Resumed. With no chooser it gives false.
+  bool yield(Tid self);
+  // The thread does not run for `length`, whatever wakes it meanwhile.
+  void hold_up(Tid thread, Duration length);
 
   // ---- Looking on ----
 

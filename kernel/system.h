@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#include "kernel/choice_points.h"
 #include "kernel/kernel.h"
 #include "kernel/tasks/scheduler.h"
 #include "kernel/tasks/task.h"
@@ -64,6 +65,7 @@ struct System {
       (profile.faults_go_first ? signals.faults : SignalSet{}) |
       (profile.sigprof_goes_first ? SignalSet{signals.profiling_alarm} : SignalSet{});
   TraceListener* listener;
+  std::unique_ptr<ChoicePoints> choices;  // Null unless there is a Chooser.
 
   Timeline timeline{profile, profile.highres || (config.root && profile.highres_exception ==
                                                                     HighresException::root_timers)};

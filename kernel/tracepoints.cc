@@ -22,6 +22,8 @@ TimerRef timer_behind(Destination place, const QueuedSignal* entry) {
 ThreadChoice reason_for(Destination to, const Thread* taker) {
   if (taker == nullptr) return ThreadChoice::none;
   if (to.scope == Destination::Scope::thread) return ThreadChoice::addressed;
+  const auto& choices = to.thread.system().choices;
+  if (choices && choices->has_changed_taker()) return ThreadChoice::chosen;
   if (taker != &to.thread) return ThreadChoice::next_able;
   if (to.is_running) return ThreadChoice::running;
   return taker == to.thread.group().leader ? ThreadChoice::first_thread : ThreadChoice::named;

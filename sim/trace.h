@@ -59,6 +59,12 @@ enum class Fact : uint8_t {
 
   // To a process.
   cpu_limit_reached,  // signal: SIGXCPU or SIGKILL; value: the limit
+
+  // A Chooser's answers, other than the default. With count 1, it is a time-out or the like of the
+  // thread that is meant, and not the thread.
+  held_up,     // thread; value: for how long
+  made_late,   // timer, or thread and count; value: by how much
+  went_first,  // timer, signal, or thread and count; with none, the threads that have been woken
 };
 
 struct TimerRef {
@@ -79,6 +85,7 @@ enum class ThreadChoice : uint8_t {
   running,       // Or to the one that was on the CPU.
   named,         // Or to the one that forked the child, owns the timer, or was named in the call.
   next_able,     // The one that was offered it blocks it, is busy with another signal or has ended.
+  chosen,        // A Chooser has put it before the usual one.
 };
 
 struct TraceEvent {

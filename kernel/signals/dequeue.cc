@@ -36,6 +36,18 @@ bool dequeue_from(Destination place, SignalSet wanted, SignalInfo& info) {
   return false;
 }
 
+// False unless the Chooser has another signal taken than the usual one.
+bool dequeue_chosen(Task& task, SignalSet wanted, SignalInfo& info) {
+  const SignalSet own = task.pending.signals() & wanted;
+  const SignalSet all = own | (task.process.pending.signals() & wanted);
+  if (all.empty()) return false;
+  System& system = task.system();
+  const Signal chosen =
+      system.choices->choose_signal(task, all, next_signal(system, own.empty() ? all : own));
+  return chosen != 0 && dequeue_from({task, own.contains(chosen) ? Scope::thread : Scope::process},
+                                     {chosen}, info);
+}
+
 void flush_from(Destination place, SignalSet signals, Clause why) {
   PendingSignals& queue = place.queue();
   (queue.signals() & signals).for_each([&](Signal signal) {
@@ -50,7 +62,8 @@ void flush_from(Destination place, SignalSet signals, Clause why) {
 }  // namespace
 
 bool dequeue_signal(Task& task, SignalSet wanted, SignalInfo& info) {
-  const bool found = dequeue_from({task, Scope::thread}, wanted, info) ||
+  const bool found = (task.system().choices && dequeue_chosen(task, wanted, info)) ||
+                     dequeue_from({task, Scope::thread}, wanted, info) ||
                      dequeue_from({task, Scope::process}, wanted, info);
   task.signal_pending = !task.deliverable().empty();
   return found;

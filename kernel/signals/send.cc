@@ -60,7 +60,9 @@ bool is_fatal_at_once(const Thread& taker, Signal signal) {
 // Null if every thread that may take the signal blocks it.
 Thread* choose_taker(Destination to, Signal signal) {
   if (to.scope == Destination::Scope::process) {
-    return to.thread.process.choose_thread(signal, to.thread);
+    Thread* const usual = to.thread.process.choose_thread(signal, to.thread);
+    const auto& choices = to.thread.system().choices;
+    return choices && usual != nullptr ? &choices->choose_taker(*usual, signal) : usual;
   }
   return to.thread.wants_signal(signal) ? &to.thread : nullptr;
 }

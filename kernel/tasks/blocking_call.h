@@ -46,6 +46,7 @@ class SleepTimer : public KernelTimer {
 
   // The model uses the slack in full, as an idle machine does.
   void set_deadline_with_slack(Instant deadline, Duration slack);
+  const Task& task() const { return task_; }
   bool has_expired() const { return has_expired_; }
   void expire() override;
 

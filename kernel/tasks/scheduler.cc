@@ -9,7 +9,10 @@ namespace timersim {
 
 using State = SchedEntity::State;
 
-void SchedEntity::TimesliceTimer::expire() { task.system().scheduler.wake(task); }
+void SchedEntity::TimesliceTimer::expire() {
+  if (task.sched.state == State::held_up) task.sched.state = State::sleeping;
+  task.system().scheduler.wake(task);
+}
 
 Scheduler::Scheduler(System& system)
     : system_(system),
@@ -21,6 +24,7 @@ void Scheduler::wake(Task& task) {
     // It stays charged for now: a tick at this instant has yet to find it running.
     computing_.erase(computing_.iterator_to(task));
     sched.state = State::dispatched;
+    sched.is_at_choice_point = true;
     dispatched_.push_back(task);
     trace(task, Change::runs);
   } else if (sched.state == State::sleeping) {
@@ -72,6 +76,8 @@ void Scheduler::sleep(Task& task) {
   if (sched.state == State::sleeping) return;
   if (sched.state == State::runnable) {
     run_queue_.erase(run_queue_.iterator_to(task));
+  } else if (sched.state == State::held_up) {
+    sched.timeslice_timer.cancel();
   } else {
     TaskList& list = sched.state == State::dispatched ? dispatched_ : computing_;
     list.erase(list.iterator_to(task));
@@ -115,9 +121,31 @@ void Scheduler::stop_charging(Task& task) {
   std::get<Computing>(task.activity).left -= system_.now() - task.sched.running_since;
 }
 
+std::vector<Task*> Scheduler::dispatched() {
+  std::vector<Task*> tasks;
+  for (Task& task : dispatched_) tasks.push_back(&task);
+  return tasks;
+}
+
+void Scheduler::put_first(Task& task) {
+  dispatched_.erase(dispatched_.iterator_to(task));
+  dispatched_.push_front(task);
+}
+
+void Scheduler::hold_up(Task& task, Duration length) {
+  trace(task.group(), {.fact = Fact::held_up, .thread = number_of(task.id), .value = length});
+  sleep(task);
+  SchedEntity& sched = task.sched;
+  sched.state = State::held_up;
+  sched.was_held_up = true;
+  sched.timeslice_timer.start(sched.timeslice_timer.clock(), system_.now() + length);
+  trace(task, Change::stands_in_line);
+}
+
 void Scheduler::dispatch(Task& task) {
   --free_cpus_;
   task.sched.state = State::dispatched;
+  task.sched.is_at_choice_point = true;
   dispatched_.push_back(task);
   trace(task, Change::runs);
 }

@@ -3,6 +3,7 @@
 
 #include <boost/intrusive/list.hpp>
 #include <cstdint>
+#include <vector>
 
 #include "kernel/time/clock.h"
 #include "proc/cpu_account.h"
@@ -19,9 +20,10 @@ struct SchedEntity {
     runnable,    // On the run queue, waiting for a CPU.
     dispatched,  // Has a CPU, and something to do on it that takes no time.
     computing,   // Has a CPU, and is using up time on it.
+    held_up,     // Has no CPU, and cannot be woken. See choices.h.
   };
 
-  // Expires when the thread's computation or its timeslice ends.
+  // Expires when the thread's computation, its timeslice or its hold-up ends.
   struct TimesliceTimer : KernelTimer {
     TimesliceTimer(Task& its_task, Clock& exact) : KernelTimer(exact), task(its_task) {}
     void expire() override;
@@ -32,6 +34,8 @@ struct SchedEntity {
   SchedEntity(Task& task, Clock& exact) : timeslice_timer(task, exact) {}
 
   State state = State::sleeping;
+  bool is_at_choice_point = false;  // It has woken or yielded since a Chooser was last asked.
+  bool was_held_up = false;
   Instant timeslice_began;
   Instant idle_since = Instant::never();
   CpuMode mode = CpuMode::user;  // This and the next two hold while the thread is computing.
@@ -40,7 +44,7 @@ struct SchedEntity {
   TimesliceTimer timeslice_timer;
 };
 
-// A thread that is not sleeping is on one of the scheduler's lists.
+// A thread that is not sleeping or held up is on one of the scheduler's lists.
 using SchedulerHook =
     boost::intrusive::list_base_hook<boost::intrusive::tag<SchedEntity>,
                                      boost::intrusive::link_mode<boost::intrusive::normal_link>>;
@@ -68,6 +72,11 @@ class Scheduler {
   void compute(Task& task);
   // Stops charging the thread CPU time, and takes what it has done off its computation.
   void stop_charging(Task& task);
+
+  // For ChoicePoints. The threads that pick_next() could give, in its order.
+  std::vector<Task*> dispatched();
+  void put_first(Task& task);
+  void hold_up(Task& task, Duration length);
 
  private:
   using TaskList = boost::intrusive::list<Task, boost::intrusive::base_hook<SchedulerHook>,

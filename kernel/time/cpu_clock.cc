@@ -1,6 +1,7 @@
 #include "kernel/time/cpu_clock.h"
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 #include "kernel/system.h"
@@ -77,7 +78,10 @@ void CpuClock::expire_up_to(Instant reading, Task& interrupted) {
   std::vector<Event*> due;
   while (!timers().empty() && timers().first_key().time <= reading) due.push_back(&timers().pop());
   system_.interrupted_by_tick = &interrupted;
-  for (Event* timer : due) timer->expire();
+  for (std::span rest(due); !rest.empty(); rest = rest.subspan(1)) {
+    if (system_.choices) system_.choices->choose_first(rest);
+    rest.front()->expire();
+  }
   system_.interrupted_by_tick = nullptr;
 }
 

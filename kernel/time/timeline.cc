@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "kernel/choice_points.h"
 #include "kernel/types.h"
 
 namespace timersim {
@@ -65,6 +66,7 @@ int64_t Timeline::advance_to(Instant time) {
 }
 
 int64_t Timeline::run_timers(bool is_new_instant) {
+  if (choices_ != nullptr) return choices_->run_timers(is_new_instant);
   int64_t expiries = 0;
   for (; SystemClock* const clock = first_to_expire(is_new_instant); ++expiries) {
     clock->timers().pop().expire();
@@ -89,6 +91,11 @@ SystemClock* Timeline::first_to_expire(bool is_new_instant) {
 
 void Timeline::cancel_all_timers() {
   for (SystemClock* const clock : clocks_) clock->timers().clear();
+}
+
+void Timeline::leave_expiries_to(ChoicePoints& choices) {
+  choices_ = &choices;
+  is_plain_ = false;  // What it puts off waits on the exact clock.
 }
 
 // ---- Moving the clocks ----

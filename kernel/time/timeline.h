@@ -10,6 +10,7 @@
 
 namespace timersim {
 
+class ChoicePoints;
 class Timeline;
 
 // A clock that runs at the speed of time, as opposed to a CPU clock.
@@ -21,6 +22,7 @@ class SystemClock : public Clock {
   TimeBase base() const final { return base_; }
 
  private:
+  friend class ChoicePoints;
   friend class Timeline;
 
   void on_timer_started() override;
@@ -76,8 +78,10 @@ class Timeline {
   void set_rate(int64_t ppm);
 
   void cancel_all_timers();
+  void leave_expiries_to(ChoicePoints& choices);
 
  private:
+  friend class ChoicePoints;
   friend class SystemClock;
 
   // The timer interrupt. A tick comes only as an instant begins, before any thread has run.
@@ -90,6 +94,7 @@ class Timeline {
   const bool highres_;
   const Duration lag_;  // How far past a deadline a tick must come, to notice it.
   bool is_plain_;  // The usual case: high resolution, and only the monotonic clock has had timers.
+  ChoicePoints* choices_ = nullptr;
   Instant now_;
   Duration suspended_;
   uint64_t armings_ = 0;

@@ -28,6 +28,7 @@ unit_test(
         "//kernel",
         "//tools/analysis",
         "//tools/analysis/detect",
+        "//tools/analysis/explore",
         "//tools/analysis/fuzz",
         "//tools/classroom/repl",
         "//tools/cli",

@@ -80,6 +80,10 @@ Happening::Cell ObservedRun::cell(const Happening::Key& key) const {
   return found != nullptr ? found->cell : Happening::Cell{};
 }
 
+std::unique_ptr<RunListener> make_observer(const Scenario& scenario, ObservedRun& run) {
+  return std::make_unique<Observer>(scenario, run);
+}
+
 std::optional<ObservedRun> observe_run(const Source& source, const Profile& profile,
                                        const SetLimits& set_limits) {
   auto scenario = parse(source, profile);

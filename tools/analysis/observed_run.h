@@ -4,11 +4,12 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "tools/checker/machine.h"
+#include "tools/checker/checker.h"
 #include "tools/language/scenario.h"
 
 namespace timersim {
@@ -60,6 +61,9 @@ struct ObservedRun {
   Duration tick;  // The file may have set its own.
   bool cut_short = false;
 };
+
+// Adds the happenings of a run of the scenario to `run`.
+std::unique_ptr<RunListener> make_observer(const Scenario& scenario, ObservedRun& run);
 
 // No wrong expectation stops the run. Gives nothing if the file does not parse on this profile,
 // as when its tick makes a time inexact.

@@ -146,6 +146,13 @@ class Checker {
     }
     pass_time(machine_.now());
     report_unclaimed(std::nullopt, scenario_.statements.back(), "when the run ended");
+    if (const ChoiceSetting* const choice = machine_.unused_choice()) {
+      report({.kind = Kind::mismatch,
+              .where = choice->span,
+              .message = "this choice never came up",
+              .notes = {
+                  "choices are taken in order, and fit only the run that they were saved from"}});
+    }
   }
 
   static const Call& call_of(const Statement& statement) {

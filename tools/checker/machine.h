@@ -82,6 +82,8 @@ class Machine {
 
   // For saying why a wait cannot end. A real kernel gives none.
   virtual std::optional<Snapshot> snapshot() const = 0;
+  // The first of the file's `choice` settings that has not come up, or null.
+  virtual const ChoiceSetting* unused_choice() const { return nullptr; }
 };
 
 }  // namespace timersim

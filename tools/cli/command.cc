@@ -6,6 +6,7 @@
 #include "tools/commands/profiles.h"
 #include "tools/language/spelling.h"
 #include "tools/language/tokens.h"
+#include "tools/language/value_parser.h"
 
 namespace timersim {
 
@@ -37,6 +38,19 @@ std::optional<int64_t> Arguments::whole_number(const std::string& option, int64_
   if (std::from_chars(digits->data(), end, number).ptr == end && number >= least) return number;
   throw UsageError{"--" + option + " takes a whole number" + (least > 0 ? " above 0" : "") +
                    ", not " + in_quotes(*digits)};
+}
+
+std::optional<Duration> Arguments::duration(const std::string& option) const try {
+  if (!has(option)) return std::nullopt;
+  const Source source("", *text(option));
+  Tokens tokens(source);
+  NameTable names;
+  tokens.load(source.lines().front());
+  const Duration length = parse_duration({tokens, names, all_profiles().front()});
+  if (!tokens.at(Token::Kind::end)) tokens.fail_expecting("nothing more");
+  return length;
+} catch (const Mistake& mistake) {
+  throw UsageError{"--" + option + ": " + mistake.message};
 }
 
 const Profile* Arguments::profile() const {

@@ -50,6 +50,7 @@ struct Arguments {
   std::optional<int64_t> positive_number(const std::string& option) const {
     return whole_number(option, 1);
   }
+  std::optional<Duration> duration(const std::string& option) const;
   // The one given with --profile, or null.
   const Profile* profile() const;
   // All those given with --profile.
@@ -70,6 +71,7 @@ struct Command {
 Command run_command();
 Command trace_command();
 Command compare_command();
+Command explore_command();
 Command profiles_command();
 Command spec_command();
 Command fuzz_command();

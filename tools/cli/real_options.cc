@@ -1,33 +1,15 @@
 #include "tools/cli/real_options.h"
 
 #include "tools/language/spelling.h"
-#include "tools/language/value_parser.h"
 
 namespace timersim {
-namespace {
-
-Duration parse_tolerance(const std::string& text) try {
-  const Source source("", text);
-  Tokens tokens(source);
-  NameTable names;
-  tokens.load(source.lines().front());
-  const Duration tolerance = parse_duration({tokens, names, all_profiles().front()});
-  if (!tokens.at(Token::Kind::end)) tokens.fail_expecting("nothing more");
-  return tolerance;
-} catch (const Mistake& mistake) {
-  throw UsageError{"--tolerance: " + mistake.message};
-}
-
-}  // namespace
-
 RealOptions real_options(const Arguments& arguments, Duration usual_tolerance) {
   if (arguments.has("kernel") != same_word(arguments.text("on").value_or(""), "qemu")) {
     throw UsageError{"--on qemu and --kernel IMAGE go together"};
   }
   const Profile* const profile = arguments.profile();
-  const auto tolerance = arguments.text("tolerance");
   return {{arguments.has("update") ? RealJob::Kind::update : RealJob::Kind::check, profile,
-           tolerance ? parse_tolerance(*tolerance) : usual_tolerance},
+           arguments.duration("tolerance").value_or(usual_tolerance)},
           arguments.text("kernel")};
 }
 

@@ -81,9 +81,10 @@ class Parser {
       tokens_.load(source_.lines()[line_]);
       if (!tokens_.at(Kind::end) && !is_setting(tokens_)) break;
       if (tokens_.at(Kind::end)) continue;
-      (tokens_.peek().is("hz") ? lines : later).push_back(source_.lines()[line_]);
+      (tokens_.peek().is("hz") || tokens_.peek().is("rule") ? lines : later)
+          .push_back(source_.lines()[line_]);
     }
-    // hz goes first, since the others may be written in ticks.
+    // hz and rules go first, since the others may be written in ticks.
     lines.insert(lines.end(), later.begin(), later.end());
     std::set<std::string> given;
     for (const Span line : lines) {

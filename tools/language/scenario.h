@@ -185,6 +185,17 @@ struct Statement {
   std::variant<Wait, Call, Expect, Fault, Repeat, Suspend> action;
 };
 
+// A `choice` setting: the answer to one of the kernel's questions.
+struct ChoiceSetting {
+  Span span;
+  ChoiceKind kind = ChoiceKind::hold;
+  Instant time;
+  int64_t calls = 0;   // How many have started by then, in handlers too.
+  std::string thread;  // The one that is held up.
+  size_t candidate = 0;
+  Duration delay;
+};
+
 struct Scenario {
   const Source* source = nullptr;
   KernelConfig config;
@@ -194,6 +205,8 @@ struct Scenario {
   SignalSet tallied;
   SignalSet expected;  // Those that an `expect` names.
   std::vector<Clause> clauses;
+  std::vector<ChoiceSetting> choices;
+  std::vector<std::string_view> rules_set;  // By `rule` settings.
   std::vector<std::string> names;
   std::vector<std::vector<Call>> handlers;
   std::vector<Statement> statements;

@@ -1,4 +1,5 @@
 #include "tools/language/settings_parser.h"
+#include "tools/language/choice_settings.h"
 
 #include <algorithm>
 
@@ -37,7 +38,8 @@ Token parse_name_or_path(Tokens& tokens) {
 }  // namespace
 
 bool is_setting(const Tokens& tokens) {
-  return is_setting_keyword(tokens.peek().text) || is_quiz_setting(tokens);
+  return is_setting_keyword(tokens.peek().text) || is_quiz_setting(tokens) ||
+         is_choice_setting(tokens);
 }
 
 bool is_quiz_setting(const Tokens& tokens) {
@@ -75,6 +77,8 @@ void parse_setting_line(const ParseContext& in, Scenario& scenario, std::set<std
     return parse_list(tokens, "a clause's id",
                       [&] { scenario.clauses.push_back(parse_clause(tokens)); });
   }
+  if (name.is("rule")) return parse_rule_setting(in, scenario);
+  if (name.is("choice")) return parse_choice_setting(in, scenario);
   if (!given.insert(to_lower(name.text)).second) {
     throw Mistake{name.span, in_quotes(name.text) + " is set twice"};
   }

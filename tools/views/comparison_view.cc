@@ -30,17 +30,6 @@ std::string title_of(size_t line, const std::string& subject) {
 }
 std::string title_of(const Comparison::Row& row) { return title_of(row.line, row.subject); }
 
-// A cell's parts go one below another, which keeps ten columns narrow enough to read.
-void add_cells(std::vector<TableRow>& table, const std::vector<Cell>& cells) {
-  const size_t height = std::ranges::max(cells, {}, &Cell::size).size();
-  for (size_t part = 0; part < height; ++part) {
-    TableRow& line = table.emplace_back(TableRow{""});
-    for (const Cell& cell : cells) {
-      line.push_back(part < cell.size() ? cell[part] : part == 0 ? "(nothing)" : "");
-    }
-  }
-}
-
 void write_causes(std::ostream& out, const Comparison& comparison,
                   const Comparison::Column& column) {
   const Profile& base = *comparison.columns.front().profiles.front();
@@ -117,10 +106,10 @@ void write_comparison(std::ostream& out, const Comparison& comparison) {
     std::vector<TableRow> table;
     std::vector<Cell> heading;
     std::ranges::transform(comparison.columns, std::back_inserter(heading), names_in);
-    add_cells(table, heading);
+    add_stacked_cells(table, heading);
     for (size_t i = 0; i < std::min(comparison.rows.size(), kMostRows); ++i) {
       table.insert(table.end(), {{}, {title_of(comparison.rows[i])}});
-      add_cells(table, comparison.rows[i].cells);
+      add_stacked_cells(table, comparison.rows[i].cells);
     }
     write_table(out, table);
   }

@@ -55,6 +55,9 @@ Wording wording_of(Fact fact) {
     case Fact::slack_added: return {"slack_added", "slack adds {value} to the wait of {thread}"};
     case Fact::timed_out: return {"timed_out", "the wait of {thread} times out"};
     case Fact::clock_refused: return {"clock_refused", "{clock} refused: {reason}"};
+    case Fact::held_up: return {"held_up", "{thread} is held up for {value}"};
+    case Fact::made_late: return {"made_late", "{subject} will expire {value} late"};
+    case Fact::went_first: return {"went_first", "by choice, {subject} goes first"};
     case Fact::cpu_limit_reached:
       return {"cpu_limit_reached",
               "{process} reaches its CPU limit of {value}, and is sent {signal}"};
@@ -79,9 +82,17 @@ std::string countdown(const TraceEvent& event) {
 
 std::string_view name_of(Fact fact) { return wording_of(fact).name; }
 
+std::string subject_of_choice(const TraceEvent& event, const std::string& timer,
+                              const std::string& thread, const std::string& signal) {
+  if (event.timer != TimerRef{}) return timer;
+  if (event.signal != 0) return signal;
+  if (event.count == 0) return event.thread != 0 ? thread : "each thread that has been woken";
+  return event.thread != 0 ? "the time-out of " + thread : "the check of CPU timers";
+}
+
 std::string_view name_of(ThreadChoice choice) {
-  constexpr std::string_view kNames[] = {"none",    "addressed", "first_thread",
-                                         "running", "named",     "next_able"};
+  constexpr std::string_view kNames[] = {"none",  "addressed", "first_thread", "running",
+                                         "named", "next_able", "chosen"};
   return kNames[static_cast<size_t>(choice)];
 }
 
@@ -115,8 +126,11 @@ std::string describe(const TraceEvent& event, const Labels& labels, const Profil
   if (process != "main") timer += " of " + process;
   return fmt::format(
       fmt::runtime(wording_of(event.fact).pattern), fmt::arg("timer", timer),
-      fmt::arg("origin", origin), fmt::arg("signal", profile.signals().name_of(event.signal)),
-      fmt::arg("process", process), fmt::arg("thread", thread),
+      fmt::arg("origin", origin),
+      fmt::arg("subject",
+               subject_of_choice(event, timer, thread, profile.signals().name_of(event.signal))),
+      fmt::arg("signal", profile.signals().name_of(event.signal)), fmt::arg("process", process),
+      fmt::arg("thread", thread),
       fmt::arg("taker", event.thread != 0 ? thread : process + ", where no thread can take it yet"),
       fmt::arg("countdown", countdown(event)), fmt::arg("value", format_duration(event.value)),
       fmt::arg("count", event.count),

@@ -14,6 +14,10 @@ namespace timersim {
 std::string_view name_of(Fact fact);
 std::string_view name_of(ThreadChoice choice);
 
+// What goes first or is made late, given the labels of the event's timer, thread and signal.
+std::string subject_of_choice(const TraceEvent& event, const std::string& timer,
+                              const std::string& thread, const std::string& signal);
+
 // For Fact::clock_refused: "CLOCK_MONOTONIC_RAW", and "it can only be read".
 std::string clock_name(const TraceEvent& event, const Profile& profile);
 std::string_view why_refused(const TraceEvent& event, const Profile& profile);

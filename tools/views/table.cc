@@ -6,6 +6,16 @@
 
 namespace timersim {
 
+void add_stacked_cells(std::vector<TableRow>& table, const std::vector<TableRow>& cells) {
+  const size_t height = std::ranges::max(cells, {}, &TableRow::size).size();
+  for (size_t part = 0; part < height; ++part) {
+    TableRow& line = table.emplace_back(TableRow{""});
+    for (const TableRow& cell : cells) {
+      line.push_back(part < cell.size() ? cell[part] : part == 0 ? "(nothing)" : "");
+    }
+  }
+}
+
 void write_table(std::ostream& out, const std::vector<TableRow>& rows) {
   constexpr size_t kGap = 2;
   std::vector<size_t> widths;

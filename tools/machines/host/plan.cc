@@ -60,6 +60,8 @@ std::optional<std::string> objection_to_text(const Scenario& scenario,
                                              const RunningKernel& kernel) {
   const KernelConfig& config = scenario.config;
   const std::vector<const Call*> calls = all_calls_in(scenario);
+  if (!scenario.choices.empty()) return "it has 'choice' settings, which only the model can follow";
+  if (!scenario.rules_set.empty()) return "it sets a rule, which only the model can follow";
   if (!kernel.is_guest && std::ranges::any_of(calls, changes_a_clock)) {
     return "it sets a clock, which is done only in a guest";
   }

@@ -11,6 +11,7 @@
 #include "kernel/kernel.h"
 #include "tools/language/parser.h"
 #include "tools/machines/model/active_call.h"
+#include "tools/machines/model/file_choices.h"
 
 namespace timersim {
 namespace {
@@ -24,6 +25,7 @@ struct Frame {
   size_t next_call = 0;
   std::unique_ptr<ActiveCall> call;
   std::optional<SignalInfo> unannounced;  // A callback's signal, until its thread first runs.
+  bool has_yielded = false;               // Before its next call.
 };
 
 // Innermost last. A thread that is free has none, and no entry.
@@ -39,13 +41,20 @@ std::optional<NameId> find_unbound_name(const Call& call, const Names& names) {
 
 class Simulator final : public Machine {
  public:
-  Simulator(const Scenario& scenario, TraceListener* tracer)
-      : scenario_(scenario), system_(scenario, tracer) {}
+  Simulator(const Scenario& scenario, TraceListener* tracer, Chooser* chooser = nullptr)
+      : scenario_(scenario),
+        system_(scenario, tracer),
+        file_choices_(chooser == nullptr ? scenario.choices : std::span<const ChoiceSetting>(),
+                      system_.names) {
+    if (file_choices_.next() != nullptr) chooser = &file_choices_;
+    if (chooser != nullptr) kernel_.set_chooser(*chooser);
+  }
 
   const Names& names() const override { return system_.names; }
   Instant now() const override { return kernel_.now(); }
   bool is_alive(Tid thread) const override { return kernel_.is_alive(thread); }
   std::optional<Snapshot> snapshot() const override { return kernel_.snapshot(); }
+  const ChoiceSetting* unused_choice() const override { return file_choices_.next(); }
   void set_timer_device_fault(bool faulty) override { kernel_.set_timer_device_fault(faulty); }
   void suspend(Duration length) override { kernel_.suspend(length); }
   void request(Tid thread, const Call& call) override { request_ = {thread, &call}; }
@@ -58,7 +67,9 @@ class Simulator final : public Machine {
       }
       // The script goes on only when all else at this instant is done.
       const bool may_start = request_ && !request_->roused && !stacks_.contains(request_->thread);
-      const Upcall upcall = kernel_.run_until(may_start ? now() : limit);
+      const Instant until = may_start ? now() : limit;
+      const Upcall upcall = unused_choice() == nullptr ? kernel_.run_until(until)
+                                                       : file_choices_.run_until(kernel_, until);
       const auto* const pause = std::get_if<Pause>(&upcall);
       if (pause == nullptr) {
         std::visit([&](const auto& what) { handle(what); }, upcall);
@@ -151,6 +162,8 @@ class Simulator final : public Machine {
           ThreadEvent{Expect::Kind::callback, thread, process, *info, now()});
       return;
     } else if (frame.body != nullptr && frame.next_call < frame.body->size()) {
+      frame.has_yielded = !frame.has_yielded && kernel_.yield(thread);
+      if (frame.has_yielded) return;
       return announce(frame, {&(*frame.body)[frame.next_call++], thread, process, false});
     }
     const Frame::Kind finished = frame.kind;
@@ -171,6 +184,7 @@ class Simulator final : public Machine {
     }
     frame.call = std::make_unique<ActiveCall>(system_, invocation);
     announced_ = frame.call.get();
+    file_choices_.count_call();
     observations_.emplace_back(CallStarted{invocation});
   }
 
@@ -211,6 +225,7 @@ class Simulator final : public Machine {
   const SignalSet only_counted_ = scenario_.tallied - scenario_.expected;
   SimulatedSystem system_;
   Kernel& kernel_ = system_.kernel;
+  FileChoices file_choices_;
   std::unordered_map<Tid, Stack> stacks_;
   std::optional<Request> request_;
   ActiveCall* announced_ = nullptr;
@@ -224,8 +239,8 @@ std::unique_ptr<Machine> make_simulator(const Scenario& scenario, TraceListener*
 }
 
 std::optional<Failure> simulate(const Scenario& scenario, RunListener& listener,
-                                TraceListener* tracer) {
-  Simulator machine(scenario, tracer);
+                                TraceListener* tracer, Chooser* chooser) {
+  Simulator machine(scenario, tracer, chooser);
   return check(scenario, machine, listener);
 }
 

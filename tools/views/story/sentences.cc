@@ -237,6 +237,8 @@ class Teller {
         if (event_.signal == run_.subject().profile.signals().child)
           return ", because it forked the child";
         return ", because the call named it";
+      case ThreadChoice::chosen:
+        return ", by choice: any thread that does not block it may take it";
       case ThreadChoice::next_able:
         return ", because the thread that was offered it first blocks it, is busy with another "
                "signal or has ended";
@@ -324,6 +326,11 @@ class Teller {
       return fmt::format("{}, because the thread's timer slack is {}.", late, interval());
     return fmt::format("{}, because its slack grows with its time-out, beyond the thread's own {}.",
                        late, interval());
+  }
+
+  std::string chosen() const {
+    return subject_of_choice(event_, step_.timer != nullptr ? timer() : "",
+                             step_.thread != nullptr ? thread() : "", signal());
   }
 
   std::string cpu_limit_reached() const {
@@ -444,6 +451,14 @@ class Teller {
         return fmt::format("{}'s {} has waited for its whole time-out.", thread(), call());
       case Fact::clock_refused: return clock_refused();
       case Fact::cpu_limit_reached: return cpu_limit_reached();
+      case Fact::held_up:
+        return fmt::format("{} is held up for {}, as on a busy machine. Timers run on meanwhile.",
+                           thread(), format_duration(event_.value));
+      case Fact::made_late:
+        return fmt::format("The kernel is {} late in noticing that {} is due.",
+                           format_duration(event_.value), chosen());
+      case Fact::went_first:
+        return fmt::format("The order is open here, and {} goes first.", chosen());
     }
     return {};
   }

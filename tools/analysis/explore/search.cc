@@ -1,0 +1,226 @@
+#include "tools/analysis/explore/search.h"
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <tuple>
+#include <unordered_map>
+#include <utility>
+
+#include "tools/analysis/explore/open_rules.h"
+#include "tools/analysis/open_points.h"
+#include "tools/language/parser.h"
+
+namespace timersim {
+namespace {
+
+// What counts as one run against the limit, and what it costs merely to start one.
+constexpr int64_t kWorkOfARun = 100;
+constexpr int64_t kWorkToStart = 30;
+
+// The open rules that have another answer than the profile's, by their place in the table.
+using RuleAnswers = std::map<const OpenRule*, std::string_view>;
+
+// One of the systems that the profile stands for.
+struct Variant {
+  RuleAnswers answers;
+  Profile profile;
+  std::optional<Scenario> scenario;  // Nothing if a time in ticks is inexact on it.
+  bool is_searched = false;
+  std::set<std::pair<Digest, Duration>> states;  // With the delay used so far.
+};
+
+// A run that is yet to be made.
+struct Branch {
+  Variant* variant;
+  Schedule schedule;
+  Duration delay;
+  // If its last choice is a delay: the orders that less delay there has led to.
+  std::shared_ptr<std::set<Digest>> orders;
+
+  size_t choices() const { return variant->answers.size() + schedule.size(); }
+};
+
+bool reached_a_limit(const Trial& trial) {
+  return trial.failure && trial.failure->kind == Failure::Kind::limit_reached;
+}
+
+class Search {
+ public:
+  Search(const Source& source, const Profile& profile, const SearchOptions& options)
+      : source_(source), profile_(profile), options_(options) {}
+
+  SearchResult run() && {
+    begin_searching(variant_with({}));
+    while (!branches_.empty() && !(options_.stops_at_failure && has_failed_) && has_work_left()) {
+      follow(branches_.extract(branches_.begin()).mapped());
+    }
+    std::ranges::stable_sort(result_.witnesses, {}, [](const Witness& witness) {
+      return std::pair(witness.choices, witness.delay);
+    });
+    return std::move(result_);
+  }
+
+ private:
+  void follow(const Branch& branch) {
+    const Trial trial = attempt(*branch.variant, branch.schedule);
+    keep_outcome(branch, trial);
+    if (reached_a_limit(trial)) {
+      result_.ran_out_of_steps = true;
+      return;
+    }
+    // A delay that changes no order has only used up some of what is allowed.
+    if (!branch.orders || branch.orders->insert(trial.order).second) add_branches(branch, trial);
+    try_open_rules(branch, trial);
+  }
+
+  Trial attempt(Variant& variant, const Schedule& schedule) {
+    // A choice may leave a line waiting for ever while a timer runs on.
+    int64_t& max_steps = variant.scenario->config.max_steps;
+    if (result_.runs > 0) max_steps = std::min(max_steps, 5'000 + 20 * work_of_default_run_);
+    Trial trial = run_trial(*variant.scenario, schedule);
+    if (result_.runs++ == 0) work_of_default_run_ = trial.work;
+    work_ += std::max(kWorkOfARun, kWorkToStart + trial.work);
+    return trial;
+  }
+
+  bool has_work_left() {
+    if (work_ / kWorkOfARun >= options_.max_runs) result_.ran_out_of_runs = true;
+    return work_ / kWorkOfARun < options_.max_runs;
+  }
+
+  void keep_outcome(const Branch& branch, const Trial& trial) {
+    has_failed_ = has_failed_ || trial.failure;
+    const auto [place, is_new] = outcomes_.try_emplace(trial.outcome, result_.witnesses.size());
+    if (is_new) result_.witnesses.emplace_back();
+    Witness& known = result_.witnesses[place->second];
+    if (is_new ||
+        std::pair(branch.choices(), branch.delay) < std::pair(known.choices, known.delay)) {
+      known = {branch.variant->profile, branch.schedule, branch.choices(), branch.delay,
+               trial.outcome,           !trial.failure,  trial.work};
+      if (reached_a_limit(trial)) known.work = work_of_default_run_;  // Which set that limit.
+    }
+  }
+
+  // ---- Choices within a run ----
+
+  void add_branches(const Branch& from, const Trial& trial) {
+    const size_t first = from.schedule.empty() ? 0 : from.schedule.back().question + 1;
+    size_t end = first;
+    // From a state that another run has come to, everything has been tried already.
+    while (end < trial.questions.size() && has_room() &&
+           from.variant->states.emplace(trial.questions[end].state, from.delay).second) {
+      const AskedQuestion& question = trial.questions[end];
+      const bool is_open = question.kind != ChoiceKind::signal || is_standard_;
+      for (size_t other = 1; is_open && other < question.candidates; ++other)
+        add_branch(from, {end, static_cast<int64_t>(other)});
+      ++end;
+    }
+    if (from.delay < options_.delay) add_delays(from, trial, first, end);
+  }
+
+  // A delay moves some later times and not others, so an order can change only where it reaches or
+  // passes the gap between two of them. Going backwards, each question adds to those gaps.
+  void add_delays(const Branch& from, const Trial& trial, size_t first, size_t end) {
+    if (!trial.has_all_times) result_.ran_out_of_runs = true;
+    const Duration left = options_.delay - from.delay;
+    std::set<Duration> lengths = {1_ns, left};
+    auto earlier = trial.times.end();
+    for (size_t index = end; index-- > first && has_room();) {
+      const AskedQuestion& question = trial.questions[index];
+      if (!is_delay(question.kind) || question.is_repeat) continue;
+      while (earlier != trial.times.begin() && earlier[-1] >= question.time && has_work_left()) {
+        for (auto later = earlier--; later != trial.times.end() && *later - *earlier <= left;
+             ++later, ++work_) {
+          lengths.insert({*later - *earlier, std::min(*later - *earlier + 1_ns, left)});
+        }
+      }
+      const auto orders = std::make_shared<std::set<Digest>>(std::set{trial.order});
+      for (const Duration length : lengths) add_branch(from, {index, length.ns()}, orders);
+    }
+  }
+
+  void add_branch(const Branch& from, Deviation deviation,
+                  const std::shared_ptr<std::set<Digest>>& orders = nullptr) {
+    if (!has_room()) return;
+    Branch branch{from.variant, from.schedule, from.delay, orders};
+    branch.schedule.push_back(deviation);
+    if (orders) branch.delay += Duration(deviation.answer);
+    enqueue(std::move(branch));
+  }
+
+  void enqueue(Branch branch) {
+    const std::pair rank(branch.choices(), branch.delay);
+    branches_.emplace(rank, std::move(branch));
+  }
+
+  // There is no use in planning more runs than can be made.
+  bool has_room() {
+    const bool has_room = std::ssize(branches_) + result_.runs <= options_.max_runs;
+    if (!has_room) result_.ran_out_of_runs = true;
+    return has_room;
+  }
+
+  // ---- Open rules ----
+
+  // Another answer is searched in its own right only once some run turns out to depend on it.
+  void try_open_rules(const Branch& branch, const Trial& trial) {
+    for (const OpenRule* rule : open_rules_) {
+      if (branch.variant->answers.contains(rule)) continue;
+      for (const std::string_view answer : rule->answers) {
+        if (!has_work_left()) return;
+        RuleAnswers answers = branch.variant->answers;
+        answers.emplace(rule, answer);
+        Variant& other = variant_with(answers);
+        if (other.is_searched || !other.scenario) continue;
+        if (attempt(other, branch.schedule).exact != trial.exact) begin_searching(other);
+      }
+    }
+  }
+
+  Variant& variant_with(const RuleAnswers& answers) {
+    const auto [place, is_new] = variants_.try_emplace(answers);
+    Variant& variant = place->second;
+    if (!is_new) return variant;
+    variant = {answers, profile_};
+    for (const auto& [rule, answer] : answers) apply_answer(answer, variant.profile);
+    // The file's own settings are applied after these answers, so they prevail.
+    if (auto scenario = parse(source_, variant.profile)) {
+      options_.set_limits(*scenario);
+      scenario->tolerance = options_.delay;
+      variant.scenario = std::move(*scenario);
+    }
+    if (!answers.empty()) work_ += kWorkOfARun + std::ssize(source_.text());
+    return variant;
+  }
+
+  void begin_searching(Variant& variant) {
+    variant.is_searched = true;
+    enqueue({&variant});
+  }
+
+  const Source& source_;
+  const Profile& profile_;
+  const SearchOptions& options_;
+  const bool is_standard_ = profile_.name == kStandardProfile;
+  const std::vector<const OpenRule*> open_rules_ =
+      is_standard_ ? open_rules_for(source_) : std::vector<const OpenRule*>();
+
+  std::map<RuleAnswers, Variant> variants_;
+  std::multimap<std::pair<size_t, Duration>, Branch> branches_;
+  std::unordered_map<Digest, size_t> outcomes_;  // Each with its witness's index.
+  int64_t work_ = 0;
+  int64_t work_of_default_run_ = 0;
+  bool has_failed_ = false;
+  SearchResult result_;
+};
+
+}  // namespace
+
+SearchResult search(const Source& source, const Profile& profile, const SearchOptions& options) {
+  return Search(source, profile, options).run();
+}
+
+}  // namespace timersim
