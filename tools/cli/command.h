@@ -78,5 +78,6 @@ Command fuzz_command();
 Command quiz_command();
 Command repl_command();
 Command exec_command();
+Command export_command();
 
 }  // namespace timersim

@@ -14,5 +14,6 @@ unit_library(
         "//tools/language",
         "//tools/machines/model",
         "//tools/views",
+        "//tools/views/export",
     ],
 )

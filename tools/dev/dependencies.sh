@@ -58,6 +58,7 @@ packages_for() {
       debian*:python | fedora:python) echo python3 ;;
 
       macos:compiler | macos:libedit | macos:libseccomp | macos:python) ;; # Apple's, or not needed.
+      *:make) echo make ;;
       debian*:*) echo "$name-dev" ;;
       fedora:*) echo "$name-devel" ;;
       *) echo "$name" ;;
@@ -130,6 +131,7 @@ describe_if_missing() {
     libedit) has histedit.h -ledit || echo libedit ;;
     libseccomp) [[ $(uname -sm) != 'Linux x86_64' ]] || has seccomp.h -lseccomp || echo libseccomp ;;
     googletest) has gmock/gmock.h -lgmock -lgtest || echo "GoogleTest and GoogleMock" ;;
+    make) command -v make >/dev/null || echo make ;;
     python) command -v python3 >/dev/null || echo "Python 3" ;;
   esac
 }

@@ -1,0 +1,101 @@
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+#include "tools/cli/command.h"
+#include "tools/cli/files.h"
+#include "tools/commands/export.h"
+
+namespace timersim {
+namespace {
+
+// Whether the path is free, or holds what an earlier export wrote.
+bool may_be_replaced(const std::filesystem::path& path) {
+  std::error_code error;
+  const std::filesystem::file_status status = std::filesystem::symlink_status(path, error);
+  if (!std::filesystem::is_regular_file(status)) return !std::filesystem::exists(status);
+  std::string start(100, '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start.find(kExportMark) != std::string::npos;
+}
+
+// Writes nothing if any file is in the way.
+std::vector<Diagnostic> write_folder(const std::filesystem::path& folder,
+                                     const std::vector<TextFile>& files) {
+  std::vector<Diagnostic> problems;
+  for (const TextFile& file : files) {
+    if (may_be_replaced(folder / file.name)) continue;
+    problems.push_back(
+        Diagnostic::about(folder / file.name,
+                          "export did not write this file, so nothing was exported: move it, or "
+                          "give another folder"));
+  }
+  if (!problems.empty()) return problems;
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) return {Diagnostic::about(folder, "cannot make this folder: " + error.message())};
+  for (const TextFile& file : files) {
+    std::ofstream out(folder / file.name, std::ios::binary);
+    if (!(out << file.text << std::flush)) {
+      return {Diagnostic::about(
+          folder / file.name, "cannot write this file: " + std::generic_category().message(errno))};
+    }
+  }
+  return {};
+}
+
+// The path below the folder that was given, or else the file's own name.
+std::string path_below(const std::vector<std::string>& operands, const std::string& path) {
+  for (const std::string& operand : operands) {
+    const bool is_folder = operand.ends_with('/') || path.starts_with(operand + "/");
+    if (is_folder && path.starts_with(operand)) return path.substr(operand.size());
+  }
+  return std::filesystem::path(path).filename();
+}
+
+ExitCode export_files(const Arguments& arguments, Console& console) {
+  const std::vector<std::string> paths = find_scenarios(arguments.operands);
+  const std::string folder = arguments.text("output").value_or("");
+  if (folder.empty()) throw UsageError{"give the folder to write to, with -o FOLDER"};
+  std::vector<ExportInput> inputs;
+  for (const std::string& path : paths) {
+    auto document = read_document(path, console.in);
+    if (!document) return report_mistakes(console, {document.error()});
+    inputs.push_back({std::move(document->source), path_below(arguments.operands, path)});
+  }
+  const auto exported = export_sources(inputs, arguments.profile());
+  if (!exported) return report_mistakes(console, exported.error());
+
+  const size_t written = inputs.size() - exported->refusals.size();
+  bool lacks_a_named_file = written == 0;
+  for (const Diagnostic& refusal : exported->refusals) {
+    console.err << render(refusal);
+    lacks_a_named_file |= std::ranges::count(arguments.operands, refusal.file) > 0;
+  }
+  if (written > 0) {
+    const std::vector<Diagnostic> problems = write_folder(folder, exported->files);
+    if (!problems.empty()) return report_mistakes(console, problems);
+  }
+  console.out << written << " exported, " << exported->refusals.size() << " refused\n";
+  return lacks_a_named_file ? ExitCode::failed : ExitCode::ok;
+}
+
+}  // namespace
+
+Command export_command() {
+  return {
+      "export",
+      "PATH...",
+      "write scenarios as portable C programs that check themselves",
+      {
+          {"output,o", "FOLDER",
+           "where to write them, with a Makefile and a script that runs them"},
+          {"profile", "NAME", "read the files for this system, and let them run on any"},
+      },
+      "  timersim export mine.tsim -o out && make -C out && sh out/run\n"
+      "  timersim export scenarios/ -o out && make -C out one CC=arm-linux-gnueabi-gcc\n",
+      export_files,
+  };
+}
+
+}  // namespace timersim
