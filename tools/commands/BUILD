@@ -9,6 +9,7 @@ unit_library(
         "//tools/analysis",
         "//tools/analysis/explore",
         "//tools/checker/update",
+        "//tools/classroom/lessons",
         "//tools/classroom/quiz",
         "//tools/dev/third_party:fmt",
         "//tools/language",
