@@ -18,9 +18,15 @@ Candidate candidate_for(const Event& event) {
   return {.kind = cpu_event, .thread = timeslice != nullptr ? timeslice->task.id : Tid{}};
 }
 
-// CPU time is accounted on the understanding that these come on time.
-bool must_be_punctual(const Candidate& candidate) {
+// CPU time is accounted on the understanding that these come before any thread runs.
+bool is_cpu_event(const Candidate& candidate) {
   return candidate.kind == Candidate::Kind::cpu_event;
+}
+
+// The end of a timeslice or hold-up. The tick that checks CPU timers has no thread, and may be
+// late.
+bool must_be_punctual(const Candidate& candidate) {
+  return is_cpu_event(candidate) && candidate.thread != Tid{};
 }
 
 }  // namespace
@@ -64,7 +70,7 @@ void ChoicePoints::report(Fact fact, const Candidate& subject, Duration value) c
                   .thread = number_of(subject.thread),
                   .timer = subject.timer,
                   .signal = subject.signal,
-                  .count = is_timeout || must_be_punctual(subject) ? 1 : 0,
+                  .count = is_timeout || is_cpu_event(subject) ? 1 : 0,
                   .value = value});
 }
 
@@ -89,7 +95,7 @@ int64_t ChoicePoints::run_timers(bool is_new_instant) {
     }
     if (due.empty()) return expiries;
     if (expiries > 0 && system_.scheduler.current() != nullptr &&
-        std::ranges::none_of(candidates, must_be_punctual)) {
+        std::ranges::none_of(candidates, is_cpu_event)) {
       candidates.push_back({Candidate::Kind::woken_threads});
     }
 
@@ -108,7 +114,12 @@ int64_t ChoicePoints::run_timers(bool is_new_instant) {
 void ChoicePoints::expire_or_delay(const Due& due) {
   const Candidate subject = candidate_for(*due.event);
   if (must_be_punctual(subject)) return due.event->expire();
-  const Duration late = delay(ChoiceKind::late, subject, due.clock == &system_.timeline.exact());
+  // What has been put off waits in the exact queue. So does a check of CPU timers, but for a tick.
+  Timeline& timeline = system_.timeline;
+  const bool is_repeat = is_cpu_event(subject)
+                             ? timeline.tick().at_or_before(timeline.now()) != timeline.now()
+                             : due.clock == &timeline.exact();
+  const Duration late = delay(ChoiceKind::late, subject, is_repeat);
   if (late <= 0_ns) return due.event->expire();
   report(Fact::made_late, subject, late);
   put_off(*due.event, late);

@@ -51,6 +51,8 @@ Text text_of(OpenPoint point) {
     case sleep_and_alarm: return {kUnspecified, "what SIGALRM, or a handler that touches it, does to sleep, which may be built on it", {}, "has a sleep that makes no use of SIGALRM"};
     case sleep_rounding: return {kSilent, "how sleep rounds the time that was left", {"sleep_rounds_up"}};
     case jump_out_of_sleep: return {kUnspecified, "what a jump out of sleep leaves of SIGALRM's action and of the alarm", {}, "has a sleep that touches neither"};
+    case long_usleep: return {kSilent, "that usleep must accept a second or more", {}, "accepts it"};
+    case early_wake_up: return {kSilent, "that a wait on a condition lasts until its time-out: it may return 0 at any time", {}, "waits on, if nobody signals the condition"};
     case select_time_left: return {kSilent, "whether select changes its time-out, or to what", {"select_gives_time_left"}};
     case clock_resolution: return {kPerSystem, "the resolution of a clock: it may be as coarse as 20 ms", {"highres", "highres_exception"}};
     case clock_privilege: return {kPerSystem, "who may set a clock", {}, "gives EPERM to all but root"};
@@ -61,6 +63,7 @@ Text text_of(OpenPoint point) {
     case cpu_accounting: return {kPerSystem, "how CPU time is measured", {}, "checks CPU timers only on ticks, and charges interval timers a whole tick at a time"};
     case soft_cpu_limit: return {kUnspecified, "what follows the CPU limit if SIGXCPU is caught, ignored or blocked", {"cpu_limit_repeats"}};
     case hard_cpu_limit: return {kSilent, "what happens at the hard limit of CPU time", {}, "sends SIGKILL"};
+    case bad_pointer: return {kUndefined, "what a call does with a pointer that leads nowhere", {}, "gives EFAULT"};
     case timerfd_call: return {kAbsent, "timerfd", {"timerfd"}};
     case signalfd_call: return {kAbsent, "signalfd", {"signalfd"}};
     case prctl_slack: return {kAbsent, "prctl, and no timer slack", {"timer_slack"}};
@@ -69,6 +72,7 @@ Text text_of(OpenPoint point) {
     case thread_rusage: return {kAbsent, "RUSAGE_THREAD", {"thread_rusage"}};
     case signal_call: return {kPerSystem, "whether a handler that signal has set stays set once it has run", {}, "with glibc keeps it, and restarts the calls that it interrupts"};
     case signal_order: return {kUnspecified, "the order of pending signals, unless all are real-time ones", {"faults_go_first", "sigprof_goes_first"}, "takes a thread's own signals first, otherwise the lowest number, and runs stacked handlers in reverse"};
+    case stacked_handlers: return {kSilent, "whether one handler starts before the next signal is delivered", {}, "first delivers all that it can, so the last handler starts first"};
     case repeated_signal: return {kPerSystem, "whether a signal sent again while it is pending is delivered twice", {"queueing"}};
     case blocked_and_ignored: return {kUnspecified, "whether a signal that is both blocked and ignored stays pending", {"keeps_blocked_ignored_signal"}};
     case choice_of_thread: return {kSilent, "which of the threads that do not block a signal takes it", {"timer_prefers_running_thread"}};

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernel/errors.h"
+
 namespace timersim {
 namespace {
 
@@ -26,6 +28,14 @@ bool is_null(const Call& call, size_t index) {
   return index >= call.arguments.size() || (pointer != nullptr && *pointer == Pointer::null);
 }
 
+bool has_bad_pointer(const Call& call) {
+  return std::ranges::count(call.outputs, Pointer::bad) > 0 ||
+         std::ranges::any_of(call.arguments, [](const Argument& one) {
+           const auto* const pointer = std::get_if<Pointer>(&one);
+           return pointer != nullptr && *pointer == Pointer::bad;
+         });
+}
+
 bool is_one_of(const Call& call, std::initializer_list<CallId> ids) {
   return std::ranges::count(ids, call.spec->id) > 0;
 }
@@ -43,7 +53,7 @@ bool leaves_a_fraction(Instant due, Instant now) {
 
 void PortabilityWatch::note_if(bool met, OpenPoint point) {
   const Span where = call_ != nullptr ? call_->span : line_;
-  if (met && seen_.emplace(point, where.begin).second) findings_.push_back({point, where});
+  if (met && seen_.emplace(point, where.begin).second) findings_.push_back({point, where, call_});
 }
 
 int64_t PortabilityWatch::number(const Operand& operand) const {
@@ -84,7 +94,9 @@ void PortabilityWatch::on_call(const Invocation& invocation) {
     on_clock_call(call);
   }
   on_nonstandard_call(call);
+  note_if(has_bad_pointer(call), bad_pointer);
   note_if(call.spec->id == getrusage, cpu_accounting);
+  note_if(call.spec->id == usleep && 1_us * argument<Operand>(call, 0)->number >= 1_s, long_usleep);
   note_if(call.spec->id == select &&
               std::ranges::count(call.fields.fields, Field::rem, &FieldPattern::field) > 0,
           select_time_left);
@@ -195,7 +207,9 @@ void PortabilityWatch::on_clock_call(const Call& call) {
   if (call.spec->id == CallId::clock_settime) {
     const bool is_realtime = names_clock(call, ClockId::realtime);
     note_if(is_realtime && !scenario_.config.root, clock_privilege);
-    note_if(!is_realtime && !names_clock(call, ClockId::monotonic), setting_other_clock);
+    note_if(id == nullptr || (id->number > static_cast<int>(ClockId::monotonic) &&
+                              id->number <= static_cast<int>(ClockId::tai)),
+            setting_other_clock);
   }
   if (call.spec->id != CallId::clock_gettime) return;
   const bool counts_cpu = id == nullptr || names_clock(call, ClockId::process_cputime) ||
@@ -218,6 +232,8 @@ void PortabilityWatch::on_return(const CallReturned& returned) {
         event == nullptr || (event->notify != Notify::none && event->notify != Notify::thread);
     process.timers[static_cast<int>(*id)] = {signals};
   }
+  note_if(call.spec->id == CallId::pthread_cond_timedwait && outcome.error == kETIMEDOUT,
+          early_wake_up);
   if (call.spec->id == CallId::sleep) process.sleepers.erase(returned.invocation.thread);
 }
 
@@ -336,9 +352,12 @@ void PortabilityWatch::on_taken(const TraceEvent& event, ProcessHistory& process
   const TraceEvent& last = process.last_taken;
   const bool both_real_time =
       signals.is_real_time(last.signal) && signals.is_real_time(event.signal);
-  note_if(last.time == event.time && last.thread == event.thread &&
-              process.passed_over.contains(event.signal) && !both_real_time,
-          signal_order);
+  const bool was_passed_over = last.time == event.time && last.thread == event.thread &&
+                               process.passed_over.contains(event.signal);
+  note_if(was_passed_over && !both_real_time, signal_order);
+  note_if(was_passed_over && both_real_time && last.fact == Fact::delivered &&
+              last.signal > event.signal && scenario_.expected.contains(event.signal),
+          stacked_handlers);
   note_if(event.count >= kLeastLimit, overrun_limit);
   process.pending.remove(event.signal);
   process.passed_over = process.pending;

@@ -17,6 +17,7 @@ class PortabilityWatch : public RunListener, public TraceListener {
   struct Finding {
     OpenPoint point;
     Span where;
+    const Call* call = nullptr;  // If it is met in one.
   };
 
   explicit PortabilityWatch(const Scenario& scenario) : scenario_(scenario) {}

@@ -35,7 +35,7 @@ RunResult check_scenario(Scenario& scenario, bool portability, bool& is_endless)
   RunListener nobody;
   PortabilityWatch watch(scenario);
   auto failure = portability ? simulate(scenario, watch, &watch) : simulate(scenario, nobody);
-  for (const auto& [point, where] : watch.findings()) {
+  for (const auto& [point, where, call] : watch.findings()) {
     result.diagnostics.push_back(Diagnostic::at(
         *scenario.source, where, Diagnostic::Severity::warning, statement_of(point)));
     result.diagnostics.back().notes = practice_on(point);

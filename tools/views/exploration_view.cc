@@ -4,7 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 #include <map>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -118,10 +120,22 @@ void write_outcomes(std::ostream& out, const Source& source, const Exploration& 
   out << '\n';
 }
 
+// Each point once, at its first line that matters most.
+void write_unvaried(std::ostream& out, const Source& source, std::vector<UnvariedPoint> points) {
+  std::ranges::stable_sort(points, std::greater(), &UnvariedPoint::is_relied_on);
+  std::set<OpenPoint> written;
+  for (const auto& [point, where, is_relied_on] : points) {
+    if (!written.insert(point).second) continue;
+    write_prose(out, fmt::format("line {}: ", source.position_of(where).line),
+                statement_of(point) + ". Only the model's own answer was tried" +
+                    (is_relied_on ? ", and the file relies on it." : "."));
+  }
+}
+
 std::string verdict_on(const Exploration& found) {
   const std::string outcomes = so_many(found.outcomes, "outcome");
   if (found.breaking > 0) return fmt::format("breaks in {} of {}", found.breaking, outcomes);
-  if (found.is_cut_short()) return "undecided, with " + outcomes + " so far";
+  if (!found.holds()) return "undecided, with " + outcomes + " so far";
   return found.outcomes == 1 ? "holds in its only outcome" : "holds in all " + outcomes;
 }
 
@@ -135,6 +149,7 @@ std::string breaking_sentence(const Account& account) {
 
 void write_exploration(std::ostream& out, const Source& source, const Exploration& exploration) {
   write_outcomes(out, source, exploration);
+  if (exploration.breaking == 0) write_unvaried(out, source, exploration.unvaried);
   const Duration delay = exploration.delay;
   out << printable(
       fmt::format("{} on {}, with {}: {} ({})\n", source.name(), exploration.profile->name,

@@ -143,6 +143,16 @@ TEST(Explore, MakesAnExpiryLate) {
       {"--delay", "1.5s"}, "late", "late in noticing");
 }
 
+TEST(Explore, MakesACpuTimerLate) {
+  expect_race(R"(sigprocmask(SIG_BLOCK, [SIGUSR1])
+timer_create(CLOCK_PROCESS_CPUTIME_ID, {signo=SIGUSR1}) = t
+timer_settime(t, 0, {value=100ms})
+compute(110ms)
+sigpending() = [SIGUSR1]
+)",
+              {"--delay", "20ms"}, "a CPU timer expires", "the check of CPU timers");
+}
+
 TEST(Explore, HoldsUpAHandlerBetweenItsCalls) {
   expect_race(R"(tally SIGALRM SIGUSR1
 handler twice {
@@ -231,6 +241,56 @@ TEST(OpenRules, EachAnswerChangesTheProfileAndIsInTheManual) {
       }
       EXPECT_FALSE(differing_rules(posix, other).empty()) << answer;
     }
+  }
+}
+
+TEST(OpenRules, TheManualSaysOfEveryRuleWhetherItIsVaried) {
+  const std::string manual = read_file("docs/explore.md");
+  for (const RuleInfo& rule : all_rules())
+    EXPECT_THAT(manual, HasSubstr(fmt::format("`{}`", rule.name)));
+}
+
+TEST(OpenRules, FilesThatRelyOnOneAnswerDoNotHold) {
+  const std::string timer =
+      "sigprocmask(SIG_BLOCK, [SIGRTMIN, SIGALRM])\n"
+      "timer_create(CLOCK_REALTIME, {signo=SIGRTMIN}) = t\n";
+  const std::pair<std::string, std::string> cases[] = {
+      {"timer_getoverrun(t) = 0", "line 3: POSIX leaves unspecified the overrun count"},
+      {"timer_gettime(t, BADPTR) = EFAULT", "relies on it"},
+      {"alarm(1)\nsleep(2) = 0", "relies on it"},
+      {"alarm(5)\n@250ms alarm(0) = 5", "relies on it"},
+      {"clock_gettime(CLOCK_MONOTONIC) = 0 {time=100s}", "relies on it"},
+      {"getitimer(7) = EINVAL", "relies on it"},
+      {"clock_gettime(CLOCK_BOOTTIME) = EINVAL", "linux_clocks = yes"},
+      {"clock_nanosleep(CLOCK_THREAD_CPUTIME_ID, 0, 1s) = EINVAL", "thread_clock_unsupported"},
+      {"timer_settime(t, 0, {value=100ms, interval=100ms})\n@580ms sigwaitinfo([SIGRTMIN])\n"
+       "timer_getoverrun(t) = 4",
+       "hz = 51"},
+      {"timer_settime(t, 0, {value=1ms})\n@1s timer_delete(t)\nsigpending() = [SIGRTMIN]",
+       "signal_after_delete = withdrawn"},
+  };
+  for (const auto& [lines, reason] : cases) {
+    EXPECT_TRUE(passes("profile posix\n" + timer + lines)) << lines;
+    const Reply reply = explore_text(timer + lines, {"--profile", "posix"});
+    EXPECT_EQ(reply.status, 1) << lines;
+    EXPECT_THAT(reply.out, HasSubstr(reason));
+    EXPECT_THAT(reply.out, Not(HasSubstr("holds in")));
+  }
+}
+
+TEST(OpenRules, FilesThatAllowEveryAnswerHold) {
+  const std::string create = "timer_create(CLOCK_REALTIME, {signo=SIGRTMIN}) = t\n";
+  for (const std::string& scenario : std::vector<std::string>{
+           create + "timer_getoverrun(t)",
+           create + "timer_delete(t)\ntimer_gettime(t) = EINVAL",
+           "repeat 32 {\n" + create + "}",
+           "alarm(5)\nalarm(0) = 5",
+           "alarm(5)\n@250ms alarm(0) = 4..5",
+           "user root\nclock_settime(99, 1s) = EINVAL",
+           "sigaction(SIGALRM, catch)\nalarm(1)\nsleep(5) = 3..4\nexpect SIGALRM",
+       }) {
+    const Reply reply = explore_text(scenario, {"--profile", "posix"});
+    EXPECT_EQ(reply.status, 0) << scenario << '\n' << reply.out;
   }
 }
 

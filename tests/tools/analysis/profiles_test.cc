@@ -213,6 +213,13 @@ std::vector<OpenCase> open_cases() {
       {jump_out_of_sleep, 2,
        "handler h {\nsiglongjmp(1)\n}\nsigaction(SIGALRM, h)\nalarm(1)\nsleep(2) = never\nexpect "
        "SIGALRM"},
+      {long_usleep, 1, "usleep(1s)"},
+      {early_wake_up, 1, "pthread_cond_timedwait(CLOCK_REALTIME, now+1s) = ETIMEDOUT"},
+      {bad_pointer, 1, "getitimer(ITIMER_REAL, BADPTR) = EFAULT"},
+      {stacked_handlers, 6,
+       "sigaction(SIGRTMIN, catch)\nsigaction(SIGRTMAX, catch)\n"
+       "sigprocmask(SIG_BLOCK, [SIGRTMIN, SIGRTMAX])\nraise(SIGRTMIN)\nraise(SIGRTMAX)\n"
+       "sigprocmask(SIG_SETMASK, [])\nexpect SIGRTMAX\nexpect SIGRTMIN"},
       {select_time_left, 1, "select([], 1s) = 0 {rem=0}"},
       {suspend, 2, "user root\nsuspend 1h"},
       {soft_cpu_limit, 3,

@@ -4,6 +4,10 @@
 
 namespace timersim {
 
+bool Exploration::relies_on_unvaried() const {
+  return std::ranges::any_of(unvaried, &UnvariedPoint::is_relied_on);
+}
+
 const Account* Exploration::first_breaking() const {
   const auto found =
       std::ranges::find_if(accounts, [](const Account& account) { return !account.witness.holds; });
@@ -14,6 +18,7 @@ Exploration explore(const Source& source, const Profile& profile, const SearchOp
   const SearchResult result = search(source, profile, options);
   Exploration found{.profile = &profile,
                     .delay = options.delay,
+                    .unvaried = result.unvaried,
                     .runs = result.runs,
                     .ran_out_of_runs = result.ran_out_of_runs,
                     .ran_out_of_steps = result.ran_out_of_steps};
@@ -57,6 +62,7 @@ Margin find_margin(const Source& source, const Profile& profile, SearchOptions o
   options.delay = margin.least.value_or(safe);
   options.stops_at_failure = false;
   margin.exploration = explore(source, profile, options);
+  if (!margin.least && !margin.exploration.holds()) margin.is_certain = false;
   return margin;
 }
 

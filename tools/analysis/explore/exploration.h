@@ -11,7 +11,8 @@ namespace timersim {
 
 struct Exploration {
   bool is_cut_short() const { return ran_out_of_runs || ran_out_of_steps; }
-  bool holds() const { return breaking == 0 && !is_cut_short(); }
+  bool relies_on_unvaried() const;
+  bool holds() const { return breaking == 0 && !is_cut_short() && !relies_on_unvaried(); }
   // The one with the fewest choices, or null.
   const Account* first_breaking() const;
 
@@ -19,6 +20,7 @@ struct Exploration {
   Duration delay;
   // Those with the fewest choices: up to kMostAccounts that hold, and as many that do not.
   std::vector<Account> accounts;
+  std::vector<UnvariedPoint> unvaried;
   size_t outcomes = 0;
   size_t breaking = 0;
   int64_t runs = 0;

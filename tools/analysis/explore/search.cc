@@ -29,6 +29,7 @@ struct Variant {
   Profile profile;
   std::optional<Scenario> scenario;  // Nothing if a time in ticks is inexact on it.
   bool is_searched = false;
+  std::set<const OpenRule*> shown;  // The answers without which some run has turned out otherwise.
   std::set<std::pair<Digest, Duration>> states;  // With the delay used so far.
 };
 
@@ -60,12 +61,20 @@ class Search {
     std::ranges::stable_sort(result_.witnesses, {}, [](const Witness& witness) {
       return std::pair(witness.choices, witness.delay);
     });
+    for (const auto& [place, point] : unvaried_) result_.unvaried.push_back(point);
     return std::move(result_);
   }
 
  private:
   void follow(const Branch& branch) {
-    const Trial trial = attempt(*branch.variant, branch.schedule);
+    // Another tick would make a fraction of every whole second that the watch looks at.
+    const bool is_watched = is_standard_ && branch.variant->profile.hz == profile_.hz.value;
+    PortabilityWatch watch(*branch.variant->scenario);
+    const Trial trial = attempt(*branch.variant, branch.schedule, is_watched ? &watch : nullptr);
+    for (const PortabilityWatch::Finding& finding : watch.findings()) {
+      if (const auto point = as_unvaried(finding))
+        unvaried_.try_emplace({point->where.begin, point->point}, *point);
+    }
     keep_outcome(branch, trial);
     if (reached_a_limit(trial)) {
       result_.ran_out_of_steps = true;
@@ -76,11 +85,11 @@ class Search {
     try_open_rules(branch, trial);
   }
 
-  Trial attempt(Variant& variant, const Schedule& schedule) {
+  Trial attempt(Variant& variant, const Schedule& schedule, PortabilityWatch* watch = nullptr) {
     // A choice may leave a line waiting for ever while a timer runs on.
     int64_t& max_steps = variant.scenario->config.max_steps;
     if (result_.runs > 0) max_steps = std::min(max_steps, 5'000 + 20 * work_of_default_run_);
-    Trial trial = run_trial(*variant.scenario, schedule);
+    Trial trial = run_trial(*variant.scenario, schedule, {options_.horizon, watch});
     if (result_.runs++ == 0) work_of_default_run_ = trial.work;
     work_ += std::max(kWorkOfARun, kWorkToStart + trial.work);
     return trial;
@@ -174,10 +183,24 @@ class Search {
         RuleAnswers answers = branch.variant->answers;
         answers.emplace(rule, answer);
         Variant& other = variant_with(answers);
-        if (other.is_searched || !other.scenario) continue;
-        if (attempt(other, branch.schedule).exact != trial.exact) begin_searching(other);
+        if (other.is_searched || !other.scenario || other.shown.contains(rule)) continue;
+        if (attempt(other, branch.schedule).exact == trial.exact) continue;
+        other.shown.insert(rule);
+        if (!may_be_like_a_simpler_one(other)) begin_searching(other);
       }
     }
+  }
+
+  // A searched variant with one answer less will come upon any difference. With high resolution,
+  // for example, there is seldom a need to search each tick rate.
+  bool may_be_like_a_simpler_one(const Variant& variant) const {
+    return std::ranges::any_of(variant.answers, [&](const auto& one) {
+      RuleAnswers fewer = variant.answers;
+      fewer.erase(one.first);
+      const auto simpler = variants_.find(fewer);
+      return !variant.shown.contains(one.first) && simpler != variants_.end() &&
+             simpler->second.is_searched;
+    });
   }
 
   Variant& variant_with(const RuleAnswers& answers) {
@@ -211,6 +234,7 @@ class Search {
   std::map<RuleAnswers, Variant> variants_;
   std::multimap<std::pair<size_t, Duration>, Branch> branches_;
   std::unordered_map<Digest, size_t> outcomes_;  // Each with its witness's index.
+  std::map<std::pair<uint32_t, OpenPoint>, UnvariedPoint> unvaried_;
   int64_t work_ = 0;
   int64_t work_of_default_run_ = 0;
   bool has_failed_ = false;

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "tools/analysis/explore/trial.h"
+#include "tools/analysis/explore/unvaried.h"
 #include "tools/analysis/observed_run.h"
 
 namespace timersim {
@@ -17,6 +19,7 @@ struct SearchOptions {
   int64_t max_runs = kUsualMaxRuns;  // A long run counts as several.
   SetLimits set_limits = [](Scenario& /*scenario*/) {};
   bool stops_at_failure = false;
+  std::optional<Instant> horizon;  // See TrialOptions.
 };
 
 // The run with the fewest choices, and then the least delay, that has a certain outcome.
@@ -32,6 +35,7 @@ struct Witness {
 
 struct SearchResult {
   std::vector<Witness> witnesses;  // The default run is first, and the rest go by their choices.
+  std::vector<UnvariedPoint> unvaried;  // Under posix. In the order of the file.
   int64_t runs = 0;
   bool ran_out_of_runs = false;
   bool ran_out_of_steps = false;  // In some run.

@@ -64,11 +64,13 @@ bool is_a_time(Type type) {
 
 class TrialRecorder final : public Chooser, public RunListener, public TraceListener {
  public:
-  TrialRecorder(const Scenario& scenario, const Schedule& schedule)
-      : scenario_(scenario), answers_(schedule) {}
+  TrialRecorder(const Scenario& scenario, const Schedule& schedule, TrialOptions options)
+      : scenario_(scenario), horizon_(options.horizon), watch_(options.watch), answers_(schedule) {}
 
   Trial run() && {
     trial_.failure = simulate(scenario_, *this, this, this);
+    // A line that waits for ever is an outcome like another, and so are the steps that it runs out of.
+    if (horizon_) trial_.failure.reset();
     const Digest verdict =
         trial_.failure ? digest(trial_.failure->kind, trial_.failure->where.begin) : 0;
     // How much an endless run has seen depends only on where it was stopped.
@@ -82,6 +84,7 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
   size_t choose(const Choice& choice) override {
+    if (is_past_horizon(choice.time)) return 0;
     Digest all = 0;
     for (const Candidate& candidate : choice.candidates) all += digest_of(candidate);
     trial_.work += std::ssize(choice.candidates);
@@ -97,6 +100,7 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
   Duration delay(const Delay& delay) override {
+    if (is_past_horizon(delay.time)) return {};
     if (!scenario_.tolerance.is_zero()) {
       for (const Instant deadline : delay.deadlines()) note_time(deadline);
     }
@@ -110,7 +114,9 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
   void on_trace(const TraceEvent& event) override {
+    if (watch_ != nullptr) watch_->on_trace(event);
     if (event.fact >= Fact::held_up) return;  // Only an echo of an answer.
+    if (is_past_horizon(event.time)) return;
     ++trial_.work;
     const Digest what = digest(event.fact, event.process, event.thread, digest_of(event.timer),
                                event.signal, event.count);
@@ -123,11 +129,21 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
   void on_change(const StateChange& change) override {
+    if (watch_ != nullptr) watch_->on_change(change);
     if (scenario_.config.cpus != 0 && change.change <= Change::idles)
       history_.add(digest(Strand::run_queue), digest(change.change, change.thread));
   }
 
-  void on_begin(const Names& names) override { names_ = &names; }
+  void on_begin(const Names& names) override {
+    names_ = &names;
+    if (watch_ != nullptr) watch_->on_begin(names);
+  }
+  void on_reached(const Statement& statement) override {
+    if (watch_ != nullptr) watch_->on_reached(statement);
+  }
+  bool on_failure(const Failure& failure) override {
+    return horizon_ && is_only_unexpected(failure);
+  }
   void on_under_way(const Statement& statement, Instant time) override {
     note_time(time);
     if (const auto* wait = std::get_if<Wait>(&statement.action))
@@ -135,6 +151,8 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
   void on_observed(const Observation& observation, Instant time) override {
+    if (watch_ != nullptr) watch_->on_observed(observation, time);
+    if (is_past_horizon(time)) return;
     note_time(time);
     if (const auto* started = std::get_if<CallStarted>(&observation)) {
       const Digest call = digest(started->invocation.call->span.begin, started->invocation.thread);
@@ -156,6 +174,8 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
  private:
+  bool is_past_horizon(Instant time) const { return horizon_ && time > *horizon_; }
+
   int64_t ask(AskedQuestion question, Digest about) {
     const Digest asked = digest(question.kind, digest_of(question.time), about);
     question.state = digest(history_.value(), asked);
@@ -215,6 +235,8 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
   }
 
   const Scenario& scenario_;
+  const std::optional<Instant> horizon_;
+  PortabilityWatch* const watch_;
   const bool events_have_one_order_ = expects_of_any_thread(scenario_.statements);
   ScheduleReader answers_;
   const Names* names_ = nullptr;
@@ -226,8 +248,13 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
 
 }  // namespace
 
-Trial run_trial(const Scenario& scenario, const Schedule& schedule) {
-  return TrialRecorder(scenario, schedule).run();
+bool is_only_unexpected(const Failure& failure) {
+  using enum Failure::Kind;
+  return failure.kind == mismatch || failure.kind == unclaimed || failure.kind == died_in_call;
+}
+
+Trial run_trial(const Scenario& scenario, const Schedule& schedule, TrialOptions options) {
+  return TrialRecorder(scenario, schedule, options).run();
 }
 
 }  // namespace timersim

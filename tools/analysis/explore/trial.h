@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/analysis/explore/schedule.h"
+#include "tools/analysis/portability.h"
 #include "tools/checker/checker.h"
 
 namespace timersim {
@@ -36,6 +37,15 @@ struct Trial {
   int64_t work = 0;  // In events, roughly.
 };
 
-Trial run_trial(const Scenario& scenario, const Schedule& schedule);
+struct TrialOptions {
+  // If set, no wrong result or unclaimed event stops the run, and it ends at this time.
+  std::optional<Instant> horizon;
+  PortabilityWatch* watch = nullptr;  // Follows the run too.
+};
+
+// Whether a run with a horizon goes on after this.
+bool is_only_unexpected(const Failure& failure);
+
+Trial run_trial(const Scenario& scenario, const Schedule& schedule, TrialOptions options = {});
 
 }  // namespace timersim
