@@ -42,6 +42,7 @@ struct KernelConfig {
   bool root = false;
   // Bounds a run that would never end. A step is an expiry, a turn of a thread or an upcall.
   int64_t max_steps = 100'000'000;
+  Duration realtime_at_start = kRealtimeAtStart;
 };
 
 struct System;
@@ -235,6 +236,14 @@ class Kernel {
   void sigreturn(Tid self, SignalSet mask);
   // The thread has jumped out of its innermost handler, and keeps its mask.
   void abandon_handler(Tid self);
+
+  // fork, for a child whose end sends `exit_signal`, or nothing if that is 0. It is SIGCHLD again
+  // once the child has exec'd or been adopted.
+  Pid fork(Tid self, Signal exit_signal);
+  // While this is on, the process adopts the orphans among its descendants.
+  void set_subreaper(Tid self, bool adopts);
+  // Nothing for the first process, an orphan, or one that has been reaped.
+  std::optional<Pid> parent_of(Pid process) const;
 
   // Whether a timerfd has expiries to be read, or a signalfd a signal for this thread.
   bool is_readable(Tid self, Descriptor file) const;

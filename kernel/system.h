@@ -67,8 +67,9 @@ struct System {
   TraceListener* listener;
   std::unique_ptr<ChoicePoints> choices;  // Null unless there is a Chooser.
 
-  Timeline timeline{profile, profile.highres || (config.root && profile.highres_exception ==
-                                                                    HighresException::root_timers)};
+  Timeline timeline{profile, config.realtime_at_start,
+                    profile.highres || (config.root && profile.highres_exception ==
+                                                           HighresException::root_timers)};
   // Whether a POSIX timer may wait for ticks that are worked out when it is set. See ClockStep.
   const bool has_callouts = profile.clock_step != ClockStep::moves_timers ||
                             profile.highres_exception == HighresException::posix_timers_wait;

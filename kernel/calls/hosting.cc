@@ -61,9 +61,29 @@ void Kernel::sigreturn(Tid self, SignalSet mask) {
 
 void Kernel::abandon_handler(Tid self) {
   Task& task = system_->caller(self);
-  task.frames.back().activity = Returning{};
-  task.frames.back().call.reset();
-  sigreturn(self, task.blocked);
+  trace(task.group(), {.fact = Fact::jumped,
+                       .clause = "signal.jump",
+                       .thread = number_of(self),
+                       .signal = task.frames.back().info.signal,
+                       .count = 1});
+  task.frames.pop_back();
+}
+
+Pid Kernel::fork(Tid self, Signal exit_signal) {
+  const Pid child = fork(self);
+  if (exit_signal != signals().child) system_->groups.at(child)->exit_signal = exit_signal;
+  return child;
+}
+
+void Kernel::set_subreaper(Tid self, bool adopts) {
+  system_->caller(self).group().is_subreaper = adopts;
+}
+
+std::optional<Pid> Kernel::parent_of(Pid process) const {
+  const auto found = system_->groups.find(process);
+  const ThreadGroup* const parent =
+      found != system_->groups.end() ? found->second->parent : nullptr;
+  return parent != nullptr ? std::optional(parent->id) : std::nullopt;
 }
 
 }  // namespace timersim

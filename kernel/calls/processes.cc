@@ -97,6 +97,7 @@ Tid Kernel::exec(Tid self) {
     flush_timer_signals({task, Destination::Scope::thread});
   }
   group.chooses_timer_ids = false;
+  group.exit_signal.reset();
   group.actions.reset_for_exec();
   trace_actions(group);
   group.files.close_for_exec();

@@ -13,22 +13,24 @@ namespace {
 void notify_parent(ThreadGroup& child, SignalCode news, int status) {
   ThreadGroup* const parent = child.parent;
   if (parent == nullptr) return;
-  const SignalAction action = parent->actions.of(parent->signals.child);
   const bool is_an_end = news == SignalCode::child_exited || news == SignalCode::child_killed;
   if (is_an_end) parent->child_waiters.wake_all();
+  const Signal signal = is_an_end && child.exit_signal ? *child.exit_signal : parent->signals.child;
+  if (!parent->signals.is_valid(signal)) return;
+  const SignalAction action = parent->actions.of(signal);
   if (action.handler == Handler::ignore) return;
   if (!is_an_end && action.has(SignalAction::kNoChildStop)) return;
 
   Task* thread = child.system.find_task(child.parent_thread);
   if (thread == nullptr || thread->ended) thread = &task_of(parent->threads.front());
-  send_kernel_signal({*thread, Destination::Scope::process}, {.signal = parent->signals.child,
-                                                              .code = news,
-                                                              .sender = number_of(child.id),
-                                                              .value = status});
+  send_kernel_signal(
+      {*thread, Destination::Scope::process},
+      {.signal = signal, .code = news, .sender = number_of(child.id), .value = status});
 }
 
 bool is_waited_for(const ThreadGroup& child) {
   if (child.parent == nullptr) return false;
+  if (child.exit_signal) return true;
   const SignalAction action = child.parent->actions.of(child.signals.child);
   return action.handler != Handler::ignore && !action.has(SignalAction::kNoChildWait);
 }
@@ -60,6 +62,26 @@ void finish(Task& task) {
   if (&task != task.group().leader) destroy(task);
 }
 
+void announce_end(ThreadGroup& zombie) {
+  if (zombie.exit_status.signal != 0) {
+    notify_parent(zombie, SignalCode::child_killed, zombie.exit_status.signal);
+  } else {
+    notify_parent(zombie, SignalCode::child_exited, zombie.exit_status.code);
+  }
+  if (!is_waited_for(zombie)) reap(zombie);
+}
+
+void give_children_away(ThreadGroup& group) {
+  ThreadGroup* heir = group.parent;
+  while (heir != nullptr && !heir->is_subreaper) heir = heir->parent;
+  for (const auto& [id, child] : std::exchange(group.children, {})) {
+    child->parent = heir;
+    child->exit_signal.reset();
+    if (heir != nullptr) heir->children.emplace(id, child);
+    if (child->state == ProcessState::zombie) announce_end(*child);
+  }
+}
+
 void end_process(ThreadGroup& group) {
   System& system = group.system;
   while (!group.threads.empty()) finish(task_of(group.threads.front()));
@@ -69,17 +91,8 @@ void end_process(ThreadGroup& group) {
   group.cpu_limit_timer.reset();
   group.files = {};
   report(system, ProcessEnded{group.id, group.exit_status});
-
-  for (const auto& [id, child] : std::exchange(group.children, {})) {
-    child->parent = nullptr;
-    if (child->state == ProcessState::zombie) reap(*child);
-  }
-  if (group.exit_status.signal != 0) {
-    notify_parent(group, SignalCode::child_killed, group.exit_status.signal);
-  } else {
-    notify_parent(group, SignalCode::child_exited, group.exit_status.code);
-  }
-  if (!is_waited_for(group)) reap(group);
+  give_children_away(group);
+  announce_end(group);
 }
 
 }  // namespace

@@ -92,6 +92,8 @@ struct ThreadGroup : Process {
 
   ThreadGroup* parent = nullptr;  // Null for an orphan, which is reaped when it ends.
   Tid parent_thread{};
+  std::optional<Signal> exit_signal;  // If it is not SIGCHLD.
+  bool is_subreaper = false;
   std::map<Pid, ThreadGroup*> children;
   WaitQueue child_waiters;
 

@@ -28,7 +28,7 @@ Instant SystemClock::first_due() const {
   return deadline == Instant::never() ? deadline : deadline - offset_;
 }
 
-Timeline::Timeline(const Profile& profile, bool highres)
+Timeline::Timeline(const Profile& profile, Duration realtime_at_start, bool highres)
     : profile_(profile),
       tick_(profile.tick_length()),
       highres_(highres),
@@ -36,10 +36,10 @@ Timeline::Timeline(const Profile& profile, bool highres)
       is_plain_(highres),
       monotonic_(*this, TimeBase::elapsed, kUptimeAtStart, !highres),
       other_monotonic_(*this, TimeBase::elapsed, kUptimeAtStart, highres),
-      realtime_(*this, TimeBase::time_of_day, kRealtimeAtStart, !highres),
-      realtime_alarm_(*this, TimeBase::time_of_day, kRealtimeAtStart, !highres),
+      realtime_(*this, TimeBase::time_of_day, realtime_at_start, !highres),
+      realtime_alarm_(*this, TimeBase::time_of_day, realtime_at_start, !highres),
       boottime_(*this, TimeBase::boot, kUptimeAtStart, !highres),
-      tai_(*this, TimeBase::tai, kRealtimeAtStart, !highres),
+      tai_(*this, TimeBase::tai, realtime_at_start, !highres),
       exact_(*this, TimeBase::elapsed, 0_ns, /*waits_for_tick=*/false),
       raw_when_rate_set_(kUptimeAtStart) {}
 

@@ -38,7 +38,7 @@ class SystemClock : public Clock {
 
 class Timeline {
  public:
-  Timeline(const Profile& profile, bool highres);
+  Timeline(const Profile& profile, Duration realtime_at_start, bool highres);
 
   // The time that the machine has been awake since the start. The kernel works in this.
   Instant now() const { return now_; }

@@ -11,6 +11,10 @@ Command exec_command() {
       {
           {"profile", "NAME", "the version of Linux to follow"},
           {"user", "USER", "normal (the default), or root, who may set the model's clock"},
+          {"start", "TIME", "the date at the start: now, @SECONDS, or as in 2038-01-19T03:14:00Z"},
+          {"closed", "", "nothing comes from outside the run, so time never waits for it"},
+          {"seed", "N", "serve the program's random bytes from this seed"},
+          {"cpu-time", "RULE", "measured (the default), or counted: only calls take time"},
           {"trace", "FILE", "write what happens to this file"},
           {"format", "FORMAT",
            "text, json, timeline, svg, html or perfetto (default: by extension)"},
@@ -18,6 +22,7 @@ Command exec_command() {
           {"width", "N", "fit the trace to this many columns"},
       },
       "  timersim exec -- timeout 1h sleep 2h\n"
+      "  timersim exec --closed --start 2038-01-19T03:14:00Z -- ./server-test\n"
       "  timersim exec --profile linux-6.1 --trace run.html -- ./homework\n",
       exec_program,
   };

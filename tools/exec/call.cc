@@ -1,10 +1,9 @@
 #include "tools/exec/call.h"
 
-#include <seccomp.h>
 #include <sys/syscall.h>
 
+#include <algorithm>
 #include <climits>
-#include <cstdlib>
 
 #include "tools/exec/world.h"
 
@@ -17,7 +16,7 @@ Call::Call(World& its_world, Thread& its_thread)
       process(its_thread.process),
       tracee(its_thread.tracee),
       self(its_thread.id),
-      made(its_thread.tracee.call()),
+      made(its_thread.tracee.take_call()),
       began(kernel.now()) {}
 
 ClockId Call::clock(size_t index) const {
@@ -25,6 +24,14 @@ ClockId Call::clock(size_t index) const {
   const int owner = ~(id >> 3);
   if (id >= 0 || owner == 0) return ClockId{id};
   return encoded_cpu_clock(number_of(world.model_id(owner)), id & 7);
+}
+
+bool Call::is_outside_clock(size_t index) const {
+  constexpr int kKindsOfProcessClock = 3;
+  const int id = argument<int>(index);
+  const int owner = ~(id >> 3);
+  return id < 0 && owner != 0 && (id & 7) < kKindsOfProcessClock &&
+         world.model_id(owner) == World::kNobody && state_of(owner) != '\0';
 }
 
 std::string Call::path(size_t index) const {
@@ -40,13 +47,41 @@ std::string Call::path(size_t index) const {
   return letters.substr(0, letters.find('\0'));
 }
 
+Result<std::vector<Buffer>> Call::buffers() const {
+  const int number = made.number;
+  if (number == SYS_read || number == SYS_write || number == SYS_pread64) {
+    return std::vector<Buffer>{{argument(1), argument(2)}};
+  }
+  if (argument(2) > IOV_MAX) return fail(EINVAL);
+  std::vector<Buffer> all(argument(2));
+  if (!tracee.read(argument(1), all.data(), all.size() * sizeof(Buffer))) return fail(EFAULT);
+  return all;
+}
+
+Return Call::scatter(const std::vector<Buffer>& buffers, std::string_view bytes) const {
+  std::string_view rest = bytes;
+  for (const Buffer& buffer : buffers) {
+    const std::string_view piece = rest.substr(0, buffer.size);
+    if (!tracee.write(buffer.start, piece.data(), piece.size())) return fail(EFAULT);
+    rest.remove_prefix(piece.size());
+  }
+  return std::ssize(bytes);
+}
+
+void Call::on_success(std::function<void(int64_t)> step) {
+  then([step = std::move(step)](const Return& result) {
+    if (result) step(*result);
+    return result;
+  });
+}
+
 Return Call::finish(Return result) {
   for (const auto& step : steps_) result = step(result);
   return result;
 }
 
 Reply Call::wait(const ForeignWait& terms) {
-  world.recorder.on_call(*this);
+  world.recorder.on_call(*this, terms);
   is_over_ = terms.is_over;
   kernel.wait(self, terms);
   return std::nullopt;
@@ -66,14 +101,10 @@ Return Call::refuse(const std::string& what, int error) const {
   return fail(error);
 }
 
-std::string name_of(const Syscall& call) {
-  const bool is_x32 = (call.number & __X32_SYSCALL_BIT) != 0;
-  const uint32_t foreign = is_x32 ? SCMP_ARCH_X32 : call.foreign_abi;
-  const std::unique_ptr<char, void (*)(void*)> name(
-      seccomp_syscall_resolve_num_arch(call.foreign_abi != 0 ? foreign : SCMP_ARCH_X86_64,
-                                       call.number),
-      std::free);
-  return name ? name.get() : "system call " + std::to_string(call.number);
+size_t size_of(const std::vector<Buffer>& buffers) {
+  size_t total = 0;
+  for (const Buffer& buffer : buffers) total += std::min<size_t>(buffer.size, INT_MAX);
+  return total;
 }
 
 }  // namespace timersim::exec

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -27,6 +28,15 @@ using Reply = std::optional<Return>;
 // As an error: the call has replaced the thread's registers, and has no result. kRestartAlways is
 // the other such error, and has the call made again.
 inline constexpr int kJustReturn = 1000;
+
+// The unit of clock_t, and of the times in /proc.
+inline constexpr Duration kClockTick = 10_ms;
+
+// struct iovec.
+struct Buffer {
+  Address start;
+  size_t size;
+};
 
 // From what the real kernel gives.
 inline Return from_raw(int64_t raw) {
@@ -77,9 +87,15 @@ class Call {
   }
   // With the owner of a CPU clock renumbered for the model.
   ClockId clock(size_t index) const;
+  // Whether that clock is the CPU clock of a process outside the run.
+  bool is_outside_clock(size_t index) const;
 
   // Empty for a bad pointer.
   std::string path(size_t index) const;
+  // For read, write and their relatives: the one buffer, or the vector of them.
+  Result<std::vector<Buffer>> buffers() const;
+  // Gives the number of bytes, which must fit, or EFAULT.
+  Return scatter(const std::vector<Buffer>& buffers, std::string_view bytes) const;
 
   template <typename T>
   In<T> at(Address address) const {
@@ -108,11 +124,10 @@ class Call {
     return argument(index) == 0 || tracee.write(argument(index), value);
   }
 
-  // Add a step for the result to pass through, after or before the others.
+  // Adds a step for the result to pass through, after the others.
   void then(std::function<Return(const Return&)> step) { steps_.push_back(std::move(step)); }
-  void first(std::function<Return(const Return&)> step) {
-    steps_.insert(steps_.begin(), std::move(step));
-  }
+  // Adds a step that is taken only if the call succeeds, and leaves its result alone.
+  void on_success(std::function<void(int64_t)> step);
   Return finish(Return result);
 
   // Blocks in the model, which the supervisor wakes once the wait is over.
@@ -134,14 +149,14 @@ class Call {
   const Syscall made;
   const Instant began;
   Effort effort = Effort::bookkeeping;
-  std::string text;  // Once a trace has shown it.
+  std::string text;                                         // Once a trace has shown it.
+  std::vector<std::pair<std::string, std::string>> fields;  // For a trace to show with its result.
 
  private:
   std::vector<std::function<Return(const Return&)>> steps_;
   std::function<bool()> is_over_;
 };
 
-// The call's name, as in its manual page.
-std::string name_of(const Syscall& call);
+size_t size_of(const std::vector<Buffer>& buffers);
 
 }  // namespace timersim::exec

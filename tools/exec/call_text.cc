@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <map>
 
+#include "tools/exec/outside.h"
 #include "tools/exec/world.h"
 #include "tools/language/encoding.h"
 #include "tools/language/format.h"
@@ -76,6 +79,27 @@ std::string pointer(const Call& call, size_t index) {
   return value.is_readable() ? text(call, *value) : value.is_null() ? "NULL" : "BADPTR";
 }
 
+// The start of what is written, as a C string.
+std::string quoted_output(const Call& call, size_t /*index*/) {
+  constexpr size_t kMostShown = 200;
+  std::string bytes;
+  bool is_cut = false;
+  const auto buffers = call.buffers();
+  for (const Buffer& buffer : buffers ? *buffers : std::vector<Buffer>()) {
+    std::string piece(std::min(buffer.size, kMostShown - bytes.size()), '\0');
+    if (!call.tracee.read(buffer.start, piece.data(), piece.size())) return "BADPTR";
+    is_cut = is_cut || piece.size() < buffer.size;
+    bytes += piece;
+  }
+  std::string quoted;
+  for (const char letter : printable(bytes)) {
+    const size_t special = std::string_view("\n\t\"\\").find(letter);
+    quoted += special == std::string_view::npos ? std::string{letter}
+                                                : std::string{'\\', "nt\"\\"[special]};
+  }
+  return fmt::format("\"{}\"{}", quoted, is_cut ? "..." : "");
+}
+
 struct Signature {
   std::vector<Show> inputs;  // A null one is left out.
   struct {
@@ -117,6 +141,10 @@ const std::map<int, Signature>& signatures() {
       {SYS_rt_sigpending, {{}, {"set", set, 0}}},
       {SYS_rt_sigsuspend, {{set}}},
       {SYS_rt_sigtimedwait, {{set, nullptr, time}}},
+      {SYS_signalfd, {{number, set}}},
+      {SYS_signalfd4, {{number, set, nullptr, number}}},
+      {SYS_write, {{number, quoted_output}}},
+      {SYS_writev, {{number, quoted_output}}},
       {SYS_pause, {}},
       {SYS_kill, {{id, signal}}},
       {SYS_tkill, {{id, signal}}},
@@ -135,7 +163,7 @@ const std::map<int, Signature>& signatures() {
 
 std::string value_text(const Call& call, const Return& result) {
   if (!result && result.error() == kJustReturn) return "0";
-  if (!result) return result.error() == kRestartAlways ? "ERESTART" : error_name(result.error());
+  if (!result) return error_name(result.error());
   switch (call.made.number) {
     case SYS_clone:
     case SYS_fork:
@@ -148,12 +176,28 @@ std::string value_text(const Call& call, const Return& result) {
 
 }  // namespace
 
-bool is_always_shown(const Syscall& call) {
-  return call.foreign_abi == 0 && signatures().contains(call.number);
+bool is_always_shown(const Call& call) {
+  const int number = call.made.number;
+  const int file = call.argument<int>(0);
+  if (number == SYS_write || number == SYS_writev) {
+    return file == STDOUT_FILENO || file == STDERR_FILENO;
+  }
+  return signatures().contains(number);
 }
 
-std::string text_of(const Call& call) {
-  if (!is_always_shown(call.made)) return name_of(call.made) + "(...)";
+std::string text_of(const Call& call, const ForeignWait& terms) {
+  if (!is_always_shown(call)) {
+    std::vector<std::string> arguments = {"..."};
+    if (const auto files = awaited_descriptors(call.thread); !files.empty()) {
+      arguments = {fmt::format("{}", fmt::join(files, ", "))};
+      if (files != std::vector{call.argument<int>(0)}) arguments[0] = "[" + arguments[0] + "]";
+    }
+    if (terms.timeout) {
+      arguments.push_back((terms.absolute_on ? "until=" : "timeout=") +
+                          format_duration(*terms.timeout));
+    }
+    return fmt::format("{}({})", name_of(call.made), fmt::join(arguments, ", "));
+  }
   const std::vector<Show>& inputs = signatures().at(call.made.number).inputs;
   std::vector<std::string> arguments;
   for (size_t i = 0; i < inputs.size(); ++i) {
@@ -163,14 +207,27 @@ std::string text_of(const Call& call) {
 }
 
 CallResult text_of(const Call& call, const Return& result) {
-  CallResult shown{value_text(call, result)};
-  if (!is_always_shown(call.made)) return shown;
+  CallResult shown{value_text(call, result), call.fields};
+  if (!is_always_shown(call)) return shown;
   const auto& output = signatures().at(call.made.number).output;
   const int error = result ? 0 : result.error();
   if (output.show != nullptr && error == output.upon_error && call.argument(output.index) != 0) {
     shown.fields.emplace_back(output.name, output.show(call, output.index));
   }
   return shown;
+}
+
+void describe_reading(const Profile& profile, int what, Duration reading, TracedCall& call,
+                      CallResult& result) {
+  const bool has_clock = what < Lease::kClocks;
+  call.name = has_clock ? "clock_gettime" : what == Lease::kTimeOfDay ? "gettimeofday" : "time";
+  call.text =
+      fmt::format("{}({})", call.name, has_clock ? constant_name(Type::clock, what, profile) : "");
+  result =
+      what == Lease::kSeconds
+          ? CallResult{std::to_string(reading / 1_s)}
+          : CallResult{"0",
+                       {{"time", format_duration(reading.rounded_down(has_clock ? 1_ns : 1_us))}}};
 }
 
 }  // namespace timersim::exec

@@ -1,7 +1,6 @@
 #include "tools/exec/delivery.h"
 
 #include <ucontext.h>
-#include <unistd.h>
 
 #include <bit>
 #include <cstddef>
@@ -11,11 +10,6 @@ namespace timersim::exec {
 namespace {
 
 using Extent = Kernel::Extent;
-
-// Its details are an address, which is carried as the value.
-bool is_fault(Signal signal, int code) {
-  return code > 0 && linux_signals().faults.contains(signal);
-}
 
 // A fault that cannot be handled is fatal, whatever the mask and the action say.
 void force(World& world, const Thread& thread, Signal signal) {
@@ -32,44 +26,13 @@ HandlerFrame frame_at_entry(Thread& thread) {
   const auto alternate = thread.tracee.read<stack_t>(context + offsetof(ucontext_t, uc_stack));
   const auto floor = std::bit_cast<Address>(alternate.value_or(stack_t{}).ss_sp);
   const bool is_on_it = alternate && context - floor < alternate->ss_size;
-  return {context, is_on_it ? floor : 0, std::exchange(thread.in_idle_loop, false)};
+  return {context, is_on_it ? floor : 0, std::exchange(thread.spin, Spin::none) == Spin::idle,
+          std::exchange(thread.open_call, {})};
 }
 
 Address mask_in(Address context) { return context + offsetof(ucontext_t, uc_sigmask); }
 
 }  // namespace
-
-siginfo_t to_real(const World& world, const SignalInfo& info) {
-  siginfo_t real = {};
-  real.si_signo = info.signal;
-  real.si_code = static_cast<int>(info.code);
-  if (is_fault(info.signal, real.si_code)) {
-    real.si_addr = std::bit_cast<void*>(info.value);
-    return real;
-  }
-  real.si_value = std::bit_cast<sigval>(info.value);  // Also where si_status and si_fd are.
-  if (info.code == SignalCode::timer) {
-    real.si_timerid = info.timer;
-    real.si_overrun = info.overrun;
-  } else if (info.sender != 0) {
-    // Only the model's own SIGCHLD has the model's id for its sender.
-    const bool from_child = info.signal == SIGCHLD && real.si_code > 0;
-    real.si_pid = from_child ? world.real_id(info.sender) : info.sender;
-    real.si_uid = info.signal == SIGIO && real.si_code > 0 ? 0 : getuid();
-  }
-  return real;
-}
-
-SignalInfo to_model(const siginfo_t& info) {
-  SignalInfo model{.signal = info.si_signo, .code = SignalCode{info.si_code}};
-  if (is_fault(info.si_signo, info.si_code)) {
-    model.value = std::bit_cast<int64_t>(info.si_addr);
-  } else {
-    model.value = std::bit_cast<int64_t>(info.si_value);
-    model.sender = info.si_pid;
-  }
-  return model;
-}
 
 SignalSet mask_of(World& world, const Thread& thread) {
   std::optional<SignalSet> mask;
@@ -80,19 +43,19 @@ SignalSet mask_of(World& world, const Thread& thread) {
 bool post_real_signals(World& world, Thread& thread) {
   const std::vector<siginfo_t> signals = thread.tracee.take_signals();
   for (const siginfo_t& info : signals) {
-    const bool faulted = is_fault(info.si_signo, info.si_code);
+    const bool faulted = info.si_code > 0 && linux_signals().faults.contains(info.si_signo);
     if (faulted) force(world, thread, info.si_signo);
     const bool is_own = faulted || info.si_code == SI_TKILL || info.si_pid == thread.process.real;
-    std::ignore =
-        world.kernel.post_signal(is_own ? thread.id : first_thread_of(thread.process.id),
-                                 is_own ? Extent::thread : Extent::process, to_model(info));
+    std::ignore = world.kernel.post_signal(is_own ? thread.id : first_thread_of(thread.process.id),
+                                           is_own ? Extent::thread : Extent::process,
+                                           world.signal_details.to_model(info));
   }
   return !signals.empty();
 }
 
 void push_handlers(World& world, Thread& thread, const Interruption& interruption) {
   for (const Interruption::Frame& frame : interruption.frames) {
-    if (!thread.tracee.push_handler(to_real(world, frame.info))) {
+    if (!thread.tracee.push_handler(world.signal_details.to_real(frame.info))) {
       std::ignore = world.kernel.sigaction(thread.id, SIGSEGV, SignalAction{}, nullptr);
       return;  // The real kernel has sent SIGSEGV.
     }
@@ -110,7 +73,8 @@ Reply return_from_handler(Call& call) {
   call.tracee.write(mask_in(context), call.tracee.mask());
   call.tracee.let_through();
   if (!thread.frames.empty() && thread.frames.back().context == context) {
-    thread.in_idle_loop = thread.frames.back().interrupts_idle_loop;
+    if (thread.frames.back().interrupts_idle_loop) thread.spin = Spin::idle;
+    thread.open_call = std::move(thread.frames.back().interrupted_call);
     thread.frames.pop_back();
     call.kernel.sigreturn(call.self, mask);
   } else {

@@ -8,9 +8,6 @@
 
 namespace timersim::exec {
 
-siginfo_t to_real(const World& world, const SignalInfo& info);
-SignalInfo to_model(const siginfo_t& info);
-
 // Gives the model the real signals that the thread has met: faults, SIGPIPE, and those from outside
 // the run. False if there were none.
 bool post_real_signals(World& world, Thread& thread);

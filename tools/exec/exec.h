@@ -2,6 +2,8 @@
 // model. docs/exec.md gives the rules.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -25,6 +27,12 @@ struct CannotRun {
   int status = kCannotGoOn;
 };
 
+struct Options {
+  bool closed = false;               // Nothing comes from outside, so time never waits for it.
+  std::optional<uint64_t> seed;      // Of the program's random bytes. Without one they are real.
+  bool measures_computation = true;  // If not, only calls and clock readings take time.
+};
+
 // Whether programs built for Linux can run on it.
 bool has_linux_interface(const Profile& profile);
 
@@ -32,6 +40,7 @@ bool has_linux_interface(const Profile& profile);
 // processes outlives the call. The caller must have no other threads or children. Warnings go to
 // `notes`. The trace, if any, is finished however the run ends.
 ExitStatus run_program(const std::vector<std::string>& command, KernelConfig config,
-                       std::ostream& notes, TraceWriter* trace = nullptr);
+                       std::ostream& notes, TraceWriter* trace = nullptr,
+                       const Options& options = {});
 
 }  // namespace timersim::exec

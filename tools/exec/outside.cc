@@ -1,66 +1,84 @@
 #include "tools/exec/outside.h"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <poll.h>
-#include <sys/socket.h>
+#include <sys/select.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
 
+#include "tools/exec/connections.h"
 #include "tools/exec/real/procfs.h"
-#include "tools/exec/real_call.h"
 
 namespace timersim::exec {
 namespace {
 
-FileId id_of(const std::string& path) {
-  struct stat file = {};
-  stat(path.c_str(), &file);
-  return {file.st_dev, file.st_ino};
-}
+using SourceKind = Source::Kind;
 
-// The file named by a call that takes a path first, or a folder and then a path.
-FileId file_named_by(const Call& call, bool has_folder) {
-  const std::string path = call.path(has_folder ? 1 : 0);
-  if (path.starts_with('/')) return id_of(path);
-  const int folder = has_folder ? call.argument<int>(0) : AT_FDCWD;
-  const pid_t thread = call.tracee.id();
-  return id_of((folder == AT_FDCWD ? proc_path(thread, "cwd") : descriptor_path(thread, folder)) +
-               "/" + path);
-}
+Source source_of(const World& world, const Thread& thread, int descriptor, bool is_nested = false);
 
-bool is_connected_within(const World& world, const Thread& thread, int descriptor) {
-  const OwnFile socket(thread.process.real, descriptor);
-  ucred peer = {};
-  int listens = 0;
-  socklen_t size = sizeof peer;
-  getsockopt(socket.number(), SOL_SOCKET, SO_PEERCRED, &peer, &size);
-  size = sizeof listens;
-  getsockopt(socket.number(), SOL_SOCKET, SO_ACCEPTCONN, &listens, &size);
-  return listens == 0 && world.model_id(peer.pid) != World::kNobody;
-}
-
-bool leads_outside(const World& world, const Thread& thread, int descriptor) {
-  const pid_t id = thread.tracee.id();
-  const std::string name = name_of_descriptor(id, descriptor);
-  if (name == "anon_inode:[eventpoll]") {
-    // A nested set is not followed: with descriptors reused, it could lead round in a circle.
-    return std::ranges::any_of(descriptor_facts(id, descriptor, "tfd:"), [&](int watched) {
-      return name_of_descriptor(id, watched) == name || leads_outside(world, thread, watched);
-    });
+Source widest_source(const World& world, const Thread& thread, const std::vector<int>& descriptors,
+                     bool is_nested = false) {
+  Source widest;
+  for (const int descriptor : descriptors) {
+    Source source = source_of(world, thread, descriptor, is_nested);
+    if (source.kind > widest.kind) widest = std::move(source);
+    if (widest.kind > SourceKind::door) break;
   }
-  if (name == "anon_inode:[eventfd]") return false;
-  if (name == "anon_inode:[pidfd]") {
-    return std::ranges::any_of(descriptor_facts(id, descriptor, "Pid:"),
-                               [&](pid_t pid) { return world.model_id(pid) == World::kNobody; });
+  return widest;
+}
+
+Source source_of_special_file(const World& world, const Thread& thread, int descriptor,
+                              const std::string& name) {
+  if (name == "anon_inode:[eventfd]" || thread.process.stand_ins.contains(descriptor)) return {};
+  if (name == "anon_inode:inotify") return {SourceKind::door, "inotify"};
+  const bool is_own_process =
+      name == "anon_inode:[pidfd]" &&
+      std::ranges::none_of(
+          descriptor_facts(thread.tracee.id(), descriptor, "Pid:"),
+          [&](pid_t pid) { return pid > 0 && world.model_id(pid) == World::kNobody; });
+  return {is_own_process ? SourceKind::run : SourceKind::input};
+}
+
+Source source_of(const World& world, const Thread& thread, int descriptor, bool is_nested) {
+  const auto run_if = [](bool is_own) {
+    return Source{is_own ? SourceKind::run : SourceKind::input};
+  };
+  const OpenFile* const file = file_at(thread, descriptor);
+  if (file == nullptr || world.inherited_channels.contains(file->id)) return run_if(false);
+  Source source;
+  switch (file->kind) {
+    case OpenFile::Kind::epoll: {
+      // Sets are followed only so far: with descriptors reused, they could lead round in a circle.
+      std::vector<int> watched = descriptor_facts(thread.tracee.id(), descriptor, "tfd:");
+      const auto is_a_set = [&](int inner) {
+        const OpenFile* const inner_file = file_at(thread, inner);
+        return inner_file != nullptr && inner_file->kind == OpenFile::Kind::epoll;
+      };
+      if (is_nested && std::ranges::any_of(watched, is_a_set)) return run_if(false);
+      return widest_source(world, thread, watched, /*is_nested=*/true);
+    }
+    case OpenFile::Kind::pipe:
+      return run_if(file->name.starts_with("pipe:") || world.own_fifos.contains(file->id));
+    case OpenFile::Kind::pty_master:
+    case OpenFile::Kind::pty_slave: return run_if(is_own_pty(world, *file));
+    case OpenFile::Kind::socket: source = source_of_socket(world, thread, descriptor); break;
+    default: source = source_of_special_file(world, thread, descriptor, file->name);
   }
-  const FileId file = id_of(descriptor_path(id, descriptor));
-  if (world.inherited_channels.contains(file)) return true;
-  if (name.starts_with("socket:")) return !is_connected_within(world, thread, descriptor);
-  return !name.starts_with("pipe:") && !world.own_fifos.contains(file);
+  if (source.kind == SourceKind::door) {
+    source.door = fmt::format("descriptor {} of process {}, {}", descriptor, thread.process.real,
+                              source.door);
+  }
+  return source;
+}
+
+bool is_output(int number) {
+  constexpr int kOutputs[] = {SYS_write,   SYS_writev,   SYS_pwritev2, SYS_sendto,
+                              SYS_sendmsg, SYS_sendmmsg, SYS_sendfile, SYS_splice};
+  return std::ranges::count(kOutputs, number) != 0;
 }
 
 std::vector<int> polled_descriptors(const Call& call) {
@@ -100,6 +118,10 @@ std::optional<std::vector<int>> descriptors_in(const Call& call) {
     case SYS_readv:
     case SYS_write:
     case SYS_writev:
+    case SYS_preadv2:
+    case SYS_pwritev2:
+    case SYS_recvmmsg:
+    case SYS_sendmmsg:
     case SYS_recvfrom:
     case SYS_recvmsg:
     case SYS_sendto:
@@ -126,18 +148,25 @@ size_t words_in_descriptor_set(const Tracee& tracee, int count) {
   return (std::max(count, 0) + 63) / 64;
 }
 
-bool watches_outside(const Call& call) {
-  return std::ranges::any_of(awaited_descriptors(call.thread), [&](int descriptor) {
-    return leads_outside(call.world, call.thread, descriptor);
-  });
-}
-
-bool awaits_outside(const Call& call) {
-  if (descriptors_in(call)) return watches_outside(call);
+Source source_awaited_by(const Call& call) {
+  if (const auto descriptors = descriptors_in(call)) {
+    Source source = widest_source(call.world, call.thread, *descriptors);
+    if (source.kind == SourceKind::input && is_output(call.made.number)) {
+      source.kind = SourceKind::machine;
+    }
+    return source;
+  }
   switch (call.made.number) {
     case SYS_open:
-    case SYS_openat:
-      return !call.world.own_fifos.contains(file_named_by(call, call.made.number == SYS_openat));
+    case SYS_openat: {
+      const bool has_folder = call.made.number == SYS_openat;
+      const auto file = find_file(call.thread, has_folder ? call.argument<int>(0) : AT_FDCWD,
+                                  call.path(has_folder ? 1 : 0));
+      return {file && call.world.own_fifos.contains(*file) ? SourceKind::run : SourceKind::input};
+    }
+    case SYS_io_getevents:
+    case SYS_io_pgetevents:
+      return {call.process.disk_requests > 0 ? SourceKind::machine : SourceKind::run};
     case SYS_futex:
     case SYS_futex_waitv:
     case kSysFutexWait:
@@ -148,27 +177,35 @@ bool awaits_outside(const Call& call) {
     case SYS_mq_timedsend:
     case SYS_mq_timedreceive:
     case SYS_flock:
-    case SYS_fcntl: return false;
-    default: return true;
+    case SYS_fcntl: return {};
+    default: return {SourceKind::machine};
   }
+}
+
+Source source_that_holds_up(const Call& call) {
+  if (!call.world.options.closed) return source_awaited_by(call);
+  if (!is_output(call.made.number) && descriptors_in(call)) return {};
+  Source source = source_awaited_by(call);
+  return source.kind == SourceKind::machine ? source : Source{};
+}
+
+void note_missed_input(const Call& call) {
+  if (call.world.options.closed) return;
+  Source source = widest_source(call.world, call.thread, awaited_descriptors(call.thread));
+  if (source.kind != SourceKind::run)
+    call.world.pacer.note_missed_input(call.began, std::move(source));
 }
 
 std::set<FileId> open_channels() {
   std::set<FileId> channels;
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", ignored)) {
-    if (entry.is_fifo(ignored) || entry.is_socket(ignored)) channels.insert(id_of(entry.path()));
+  for (const int descriptor : open_descriptors(getpid())) {
+    struct stat file = {};
+    if (fstat(descriptor, &file) != 0) continue;
+    if (S_ISFIFO(file.st_mode) || S_ISSOCK(file.st_mode) || isatty(descriptor) != 0) {
+      channels.insert(id_of(file));
+    }
   }
   return channels;
-}
-
-Reply make_node(Call& call) {
-  const bool has_folder = call.made.number == SYS_mknodat;
-  const Return result = call.perform();
-  if (result && S_ISFIFO(call.argument(has_folder ? 2 : 1))) {
-    call.world.own_fifos.insert(file_named_by(call, has_folder));
-  }
-  return result;
 }
 
 }  // namespace timersim::exec

@@ -12,14 +12,14 @@ size_t words_in_descriptor_set(const Tracee& tracee, int count);
 
 // The descriptors on which a thread's call waits.
 std::vector<int> awaited_descriptors(const Thread& thread);
-// Whether any of them leads out of the run.
-bool watches_outside(const Call& call);
-// When in doubt it is true, which costs only speed. The call must be asleep.
-bool awaits_outside(const Call& call);
+// When in doubt it is not the run, which costs only speed. The call must be asleep.
+Source source_awaited_by(const Call& call);
+// The same, if time is to wait for it, and else the run. It is quick for a closed run.
+Source source_that_holds_up(const Call& call);
+// For a call that has looked for input without waiting, and found none.
+void note_missed_input(const Call& call);
 
-// The pipes and sockets that this process has open, and a program would inherit.
+// The pipes, sockets and terminals that this process has open, and a program would inherit.
 std::set<FileId> open_channels();
-// Serves mknod and mknodat, to learn which named pipes are the program's own.
-Reply make_node(Call& call);
 
 }  // namespace timersim::exec

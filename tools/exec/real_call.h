@@ -7,14 +7,15 @@
 namespace timersim::exec {
 
 // `real` must have no time-out or mask of its own. Gives ETIMEDOUT when that of `terms` runs out.
-Reply make_real_call(Call& call, const Syscall& real, ForeignWait terms);
-inline Reply make_real_call(Call& call) { return make_real_call(call, call.made, {}); }
+Reply make_real_call(Call& call, RealCall real, ForeignWait terms);
+inline Reply make_real_call(Call& call) { return make_real_call(call, {call.made}, {}); }
 
-// Has a thread that waits in the model alone sleep in the real kernel too, so that /proc says so.
-void make_sleep_visible(Thread& thread);
+// For a call that is not expected to sleep, and whose result is nothing to the tracer. It costs one
+// stop instead of two.
+Reply make_quick_call(Call& call);
 
-// Brings a thread's real call up to date: takes its result, suspends it while the process is
-// stopped, or takes it up again. False if nothing has changed.
+// Brings a thread's real call up to date: begins it if that is now worth while, takes its result,
+// suspends it while the process is stopped, or takes it up again. False if nothing has changed.
 bool follow_real_call(Thread& thread);
 
 }  // namespace timersim::exec

@@ -30,16 +30,41 @@ void Recorder::on_change(const StateChange& change) {
   if (writer_ != nullptr) writer_->on_change(change);
 }
 
-void Recorder::on_call(Call& call) {
+void Recorder::on_call(Call& call, const ForeignWait& terms) {
   if (!call.text.empty() || !has_room(call.kernel.now())) return;
-  call.text = text_of(call);
-  writer_->on_call(traced(call));
+  call.text = text_of(call, terms);
+  const std::optional<OpenCall> open = std::exchange(call.thread.open_call, {});
+  if (!open || open->call.text != call.text) return writer_->on_call(traced(call));
+  writer_->on_trace({.fact = Fact::restarted,
+                     .clause = "signal.interrupt",
+                     .process = number_of(call.process.id),
+                     .thread = number_of(call.self),
+                     .time = call.kernel.now()});
 }
 
-void Recorder::on_return(const Call& call, const Return& result) {
-  if (writer_ != nullptr && !call.text.empty()) {
-    writer_->on_return(traced(call), text_of(call, result));
-  }
+void Recorder::on_return(Call& call, const Return& result) {
+  if (writer_ == nullptr) return;
+  std::optional<OpenCall>& open = call.thread.open_call;
+  // A restarted call that has had no need to wait this time has not been shown again.
+  if (call.text.empty() && (!open || open->call.name != name_of(call.made) || open->result)) return;
+  open = {traced(call)};
+  if (result != fail(kRestartAlways)) open->result = text_of(call, result);
+}
+
+void Recorder::show_return(const World& world, Thread& thread) {
+  if (writer_ == nullptr || !thread.open_call || !thread.open_call->result) return;
+  OpenCall open = *std::exchange(thread.open_call, {});
+  open.call.time = world.kernel.now();
+  writer_->on_return(open.call, *open.result);
+}
+
+void Recorder::on_reading(const World& world, const Thread& thread, int what, Duration reading) {
+  if (!has_room(world.kernel.now())) return;
+  TracedCall call = {world.kernel.now(), thread.process.id, thread.id};
+  CallResult result;
+  describe_reading(world.profile, what, reading, call, result);
+  writer_->on_call(call);
+  writer_->on_return(call, result);
 }
 
 void Recorder::finish(Instant end, const std::string& trouble) {

@@ -2,7 +2,6 @@
 // system call. Time passes only when no thread has anything more to do at this instant.
 #include <fmt/format.h>
 #include <sys/resource.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -11,7 +10,7 @@
 #include <system_error>
 #include <tuple>
 
-#include "tools/exec/calls/services.h"
+#include "tools/exec/connections.h"
 #include "tools/exec/deadlock.h"
 #include "tools/exec/delivery.h"
 #include "tools/exec/exec.h"
@@ -20,6 +19,7 @@
 #include "tools/exec/real/launch.h"
 #include "tools/exec/real_call.h"
 #include "tools/exec/stand_in.h"
+#include "tools/exec/turns.h"
 
 namespace timersim::exec {
 namespace {
@@ -30,14 +30,15 @@ constexpr Pid kFirstProcess = process_led_by(Kernel::kFirstThread);
 constexpr Duration kLastWords = 100_ms;
 
 // In real time.
-constexpr Duration kSlice = 500_us;
 constexpr Duration kLookOutEvery = 10_ms;  // For signals from outside.
 constexpr Duration kDeadlockAfter = 100_ms;
+constexpr Duration kLongestTransit = 250_ms;  // TCP acknowledges within 200 ms.
 
 class Supervisor {
  public:
-  Supervisor(const KernelConfig& config, std::ostream& notes, TraceWriter* trace)
-      : world_(config, notes, trace) {}
+  Supervisor(const KernelConfig& config, const Options& options, std::ostream& notes,
+             TraceWriter* trace)
+      : world_(config, options, notes, trace) {}
 
   ExitStatus run(const std::vector<std::string>& command) {
     try {
@@ -63,6 +64,9 @@ class Supervisor {
       try {
         const Upcall upcall = kernel_.run_until(std::max(allowed_, kernel_.now()));
         allowed_ = {};
+        if (world_.habits.packet_stamps) {
+          world_.stamps.note_instant(world_.read_clock(ClockId::realtime));
+        }
         std::visit([&](const auto& what) { handle(what); }, upcall);
       } catch (const Vanished& vanished) {
         kill_in_model(vanished.process);
@@ -80,9 +84,9 @@ class Supervisor {
   void start(const std::vector<std::string>& command) {
     const Tid first = Kernel::kFirstThread;
     world_.inherited_channels = open_channels();
-    const pid_t real = launch(command, world_.stops);
+    const pid_t real = launch(command, world_.stops, world_.options.seed.has_value());
     const InheritedSignals inherited = signals_of(real);
-    prepare_program(world_.add_process(real, kFirstProcess, nullptr).tracee);
+    world_.prepare_program(world_.add_process(real, kFirstProcess, nullptr));
     std::ignore = kernel_.sigprocmask(first, MaskChange::set,
                                       SignalSet::from_bits(inherited.blocked), nullptr);
     SignalSet::from_bits(inherited.ignored).for_each([&](Signal signal) {
@@ -92,6 +96,9 @@ class Supervisor {
     rlimit limit = {};
     getrlimit(RLIMIT_SIGPENDING, &limit);
     std::ignore = kernel_.setrlimit(first, Resource::pending_signals, limit.rlim_cur);
+    getrlimit(RLIMIT_CPU, &limit);
+    std::ignore = kernel_.setrlimit(first, Resource::cpu_seconds,
+                                    ResourceLimit{limit.rlim_cur, limit.rlim_max});
     kernel_.compute(first, 0_ns, CpuMode::user);
 
     // The tracer holds a descriptor for each of the program's timerfds.
@@ -104,7 +111,7 @@ class Supervisor {
 
   void handle(const Resumed& resumed) {
     Thread& thread = world_.threads.at(resumed.thread);
-    thread.call ? finish_call(thread, resumed.result) : take_turn(thread);
+    thread.call ? finish_call(world_, thread, resumed.result) : take_turn(world_, thread);
     post_real_signals(world_, thread);
     stuck_since_.reset();
     look_out();
@@ -113,7 +120,8 @@ class Supervisor {
   void handle(const HandlerEntered& entered) {
     Thread& thread = world_.threads.at(entered.thread);
     const Interruption interruption = kernel_.hand_over(entered, thread.frames.size());
-    if (thread.call) finish_call(thread, interruption.result.value_or(fail(kRestartAlways)));
+    if (thread.call)
+      finish_call(world_, thread, interruption.result.value_or(fail(kRestartAlways)));
     push_handlers(world_, thread, interruption);
     post_real_signals(world_, thread);
   }
@@ -126,15 +134,17 @@ class Supervisor {
 
   void handle(const ProcessEnded& ended) {
     Process& process = world_.processes.at(ended.process);
-    world_.destroy(process);
     process.news = W_EXITCODE(ended.status.code, ended.status.signal);
+    world_.exit_statuses[pidfd_id_of(process.real)] = *process.news;
+    world_.destroy(process);
     if (ended.process == kFirstProcess) {
       status_ = ended.status;
       closing_time_ = kernel_.now() + kLastWords;
     }
     for (auto& [id, child] : world_.processes) {
-      if (child.parent == &process) child.parent = nullptr;
+      if (child.maker == ended.process) child.is_clone = false;
     }
+    release_threads(world_, ended.process);
     std::erase_if(world_.processes, [&](const auto& entry) {
       const Tid first = first_thread_of(entry.first);
       return entry.second.ended && !kernel_.post_signal(first, Kernel::Extent::process, {});
@@ -143,52 +153,7 @@ class Supervisor {
 
   void handle(Pause /*time_reached*/) {
     look_out();
-    if (!settle()) let_time_pass();
-  }
-
-  // ---- A thread's turn ----
-
-  void take_turn(Thread& thread) {
-    using End = Tracee::Turn::End;
-    if (thread.in_idle_loop) {
-      thread.tracee.halt();
-      if (keeps_idling(thread)) return;
-    }
-    const Tracee::Turn turn = thread.tracee.run(kSlice);
-    drop_abandoned_handlers(world_, thread);
-    if (turn.end == End::slice_used && keeps_idling(thread)) return;
-    // The computation comes first. A call that followed it is simply made again.
-    if (const Duration cost = thread.meter.for_computation(turn.computed); cost > 0_ns) {
-      kernel_.compute(thread.id, cost, CpuMode::user);
-    } else if (turn.end == End::call) {
-      if (const Reply reply = serve(thread.call.emplace(world_, thread)))
-        finish_call(thread, *reply);
-    }
-  }
-
-  // An idle loop computes in the model alone, until a handler or settle() ends it.
-  bool keeps_idling(Thread& thread) {
-    thread.in_idle_loop = is_in_idle_loop(thread.tracee);
-    if (thread.in_idle_loop) kernel_.compute(thread.id, Duration::max(), CpuMode::user);
-    return thread.in_idle_loop;
-  }
-
-  void finish_call(Thread& thread, const Return& from_model) {
-    Call& call = *thread.call;
-    const Return result = call.finish(from_model);
-    world_.recorder.on_return(call, result);
-    if (result != fail(kJustReturn) && result != fail(kRestartAlways)) {
-      thread.tracee.set_result(result ? *result : -result.error());
-    }
-    const bool has_waited = kernel_.now() > call.began;
-    const Effort effort = result == fail(EAGAIN) ? Effort::poll : call.effort;
-    const bool is_sigreturn = call.made.number == SYS_rt_sigreturn;
-    thread.call.reset();
-    if (has_waited) return thread.meter.rest();
-    // After a sigreturn the model may have another handler to enter, which must not be displaced.
-    const CpuMeter::Charge charge = thread.meter.for_call(effort);
-    if (charge.amount > 0_ns && !is_sigreturn)
-      kernel_.compute(thread.id, charge.amount, charge.mode);
+    if (!settle() && !awaits_output_in_transit()) let_time_pass();
   }
 
   // ---- Between turns ----
@@ -201,9 +166,9 @@ class Supervisor {
     for (auto& [id, thread] : world_.threads) {
       if (stirred && look_at_real_side(thread)) changed = world_.stirred = true;
       if (thread.process.stopped) continue;
-      const bool loop_is_over = thread.in_idle_loop && !is_in_idle_loop(thread.tracee);
+      const bool loop_is_over = thread.spin == Spin::idle && !is_in_idle_loop(thread.tracee);
       if (loop_is_over || (thread.call && thread.call->is_wait_over())) {
-        thread.in_idle_loop = false;
+        thread.spin = Spin::none;
         kernel_.wake(id);
         changed = true;
       }
@@ -217,36 +182,76 @@ class Supervisor {
     return post_real_signals(world_, thread) || (thread.real_call && follow_real_call(thread));
   }
 
+  bool awaits_output_in_transit() {
+    if (world_.in_transit.empty()) return false;
+    const bool is_on_its_way = deliver_output_in_transit(world_);
+    world_.stirred = true;
+    if (settle()) return true;
+    if (!is_on_its_way) in_transit_since_.reset();
+    if (is_on_its_way && !in_transit_since_) in_transit_since_ = real_time();
+    if (!is_on_its_way || real_time() - *in_transit_since_ > kLongestTransit) return false;
+    listen(1_ms);
+    return true;
+  }
+
   void let_time_pass() {
     const Instant next = std::min(kernel_.next_event(), closing_time_);
-    if (world_.pacer.is_looking_for_input(kernel_.now()) ||
-        std::ranges::any_of(world_.threads, [](auto& entry) { return is_held_up(entry.second); })) {
-      return keep_pace(std::min(next, kernel_.now() + Pacer::kStep));
-    }
+    const Source* const awaited = source_to_wait_for();
+    const Instant limit = awaited ? std::min(next, kernel_.now() + Pacer::kStep) : next;
+    if (let_a_spinner_go_on(world_, limit, last_spinner_)) return;
+    if (awaited != nullptr) return keep_pace(limit, *awaited);
     world_.pacer.release();
     if (next != Instant::never()) {
       allowed_ = next;
       return;
     }
-    const bool spins = std::ranges::any_of(world_.threads, [](const auto& entry) {
-      return entry.second.in_idle_loop && !entry.second.process.stopped;
-    });
-    if (!stuck_since_ || spins) stuck_since_ = real_time();
+    if (!stuck_since_ || std::ranges::any_of(world_.threads, may_yet_go_on)) {
+      stuck_since_ = real_time();
+    }
     if (real_time() - *stuck_since_ > kDeadlockAfter) throw CannotRun{describe_deadlock(world_)};
     listen(kLookOutEvery);
   }
 
-  static bool is_held_up(Thread& thread) {
-    if (!thread.real_call || thread.process.stopped) return false;
-    std::optional<bool>& answer = thread.real_call->awaits_outside;
-    if (!answer) answer = awaits_outside(*thread.call);
-    return *answer;
+  // In a closed run, time does not wait for a thread that reads its standard input. But with
+  // nothing else to do, timersim does.
+  static bool may_yet_go_on(const std::pair<const Tid, Thread>& entry) {
+    const Thread& thread = entry.second;
+    if (thread.process.stopped) return false;
+    return thread.spin == Spin::idle ||
+           (thread.real_call && source_awaited_by(*thread.call).kind > Source::Kind::door);
   }
 
-  void keep_pace(Instant next) {
+  // Null if all that any thread waits for must come from the run.
+  const Source* source_to_wait_for() {
+    const Source* widest = world_.pacer.source_looked_at(kernel_.now());
+    for (auto& [id, thread] : world_.threads) {
+      if (!thread.real_call || thread.process.stopped) continue;
+      RealCall& real = *thread.real_call;
+      if (!real.source) real.source = source_that_holds_up(*thread.call);
+      if (real.source->kind == Source::Kind::run) continue;
+      if (widest == nullptr || real.source->kind > widest->kind) widest = &*real.source;
+      // Only a call that is really asleep wakes the tracer as soon as input comes.
+      if (std::exchange(real.is_worth_making, nullptr)) world_.stirred = true;
+    }
+    return widest;
+  }
+
+  void keep_pace(Instant next, const Source& awaited) {
+    if (world_.stirred) return;
     const Duration early = world_.pacer.delay_before(kernel_.now(), next);
-    if (early > 0_ns) return listen(std::min(early, kLookOutEvery));
-    allowed_ = next;
+    if (early <= 0_ns) {
+      allowed_ = next;
+      return;
+    }
+    held_to_real_time_ += std::min(early, kLookOutEvery);
+    if (awaited.kind == Source::Kind::door && held_to_real_time_ * 2 >= Pacer::kStep &&
+        !std::exchange(has_named_a_door_, true)) {
+      world_.warn_once(fmt::format(
+          "time passes no faster than real time, because input could come from outside the run "
+          "through {}. If none will, use --closed",
+          awaited.door));
+    }
+    listen(std::min(early, kLookOutEvery));
   }
 
   void listen(Duration patience) {
@@ -263,8 +268,8 @@ class Supervisor {
     world_.stops.listen(0_ns);
     for (const siginfo_t& info : world_.stops.take_own_signals()) {
       if (info.si_code == SI_KERNEL && shares_process_group()) continue;
-      std::ignore =
-          kernel_.post_signal(Kernel::kFirstThread, Kernel::Extent::process, to_model(info));
+      std::ignore = kernel_.post_signal(Kernel::kFirstThread, Kernel::Extent::process,
+                                        world_.signal_details.to_model(info));
     }
   }
 
@@ -285,7 +290,11 @@ class Supervisor {
   Instant allowed_;  // How far the model may go in its next run.
   Instant closing_time_ = Instant::never();
   std::optional<Duration> stuck_since_;
+  std::optional<Duration> in_transit_since_;
   Duration next_look_;
+  Duration held_to_real_time_;
+  Tid last_spinner_{};
+  bool has_named_a_door_ = false;
 };
 
 }  // namespace
@@ -295,10 +304,10 @@ bool has_linux_interface(const Profile& profile) {
 }
 
 ExitStatus run_program(const std::vector<std::string>& command, KernelConfig config,
-                       std::ostream& notes, TraceWriter* trace) {
+                       std::ostream& notes, TraceWriter* trace, const Options& options) {
   config.max_steps = std::numeric_limits<int64_t>::max();
   try {
-    return Supervisor(config, notes, trace).run(command);
+    return Supervisor(config, options, notes, trace).run(command);
   } catch (const std::system_error& error) {
     throw CannotRun{error.what()};
   }

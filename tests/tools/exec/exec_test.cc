@@ -6,11 +6,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <fstream>
 #include <list>
+#include <set>
 #include <string>
+
+#include "tools/exec/calls/services.h"
 
 namespace {
 
@@ -100,8 +104,8 @@ testing::AssertionResult has(const std::string& text, const std::string& part) {
 }
 
 TEST(Exec, ProgramsPrintWhatTheyDoOnTheRealKernel) {
-  const std::array families = {"clocks",    "timers",  "cpu",        "signals",
-                               "processes", "threads", "descriptors"};
+  const std::array families = {"clocks",  "timers",      "cpu",     "signals", "processes",
+                               "threads", "descriptors", "sockets", "stamps"};
   std::list<Job> real;
   for (const std::string family : families) real.emplace_back("suite " + family);
   for (const std::string family : families) {
@@ -118,12 +122,18 @@ TEST(Exec, ProgramsPrintWhatTheyDoOnTheRealKernel) {
   }
 }
 
+TEST(Exec, ProgramsCanUseWhatIsNewInLinux) {
+  if (run("suite recent").status != 0) GTEST_SKIP() << "the real kernel is too old";
+  const Ending ending = exec("-- suite recent");
+  EXPECT_EQ(ending.status, 0) << ending.out << ending.err;
+}
+
 TEST(Exec, HoursPassAtOnce) {
   EXPECT_EQ(exec("-- sleep 1d").status, 0);
   EXPECT_EQ(exec("-- timeout 1h sleep 2h").status, exited(124));
   EXPECT_EQ(exec("-- sh -c '(sleep 1h; date +%s) | (read at; sleep 2h; date +%s; echo $at)'").out,
             "1700010800\n1700003600\n");
-  EXPECT_EQ(simulate("hour_of_alarms"), "  now() - start = 3600000001000\n");
+  EXPECT_EQ(simulate("hour_of_alarms"), "  now() - start = 3600000000100\n");
 }
 
 TEST(Exec, PythonUsesTimersAndThreads) {
@@ -138,6 +148,85 @@ TEST(Exec, BusyProgramsLetTimePassAlikeOnEveryRun) {
   EXPECT_TRUE(has(spins, "CPUTIME_ID) = 86400000000000\n  now() = 86560"));
   EXPECT_EQ(simulate("long_spins"), spins);
   EXPECT_EQ(simulate("chatter_lets_time_pass"), simulate("chatter_lets_time_pass"));
+}
+
+TEST(Exec, ReadingAClockHardlyMovesIt) {
+  EXPECT_EQ(simulate("reading_a_clock_hardly_moves_it"),
+            "  steps_forward = 1000000\n  (last - start) / MS = 100\n"
+            "  (now() - start) / SECOND = 3600\n");
+}
+
+TEST(Exec, LimitsAndSlackAreTheModels) {
+  EXPECT_EQ(simulate("runs_into_its_cpu_limits"),
+            "  clock() / CLOCKS_PER_SEC = 3600\n  status_of(child) = 9\n"
+            "  (last_info.si_utime + last_info.si_stime) / 100 = 3610\n");
+  EXPECT_EQ(simulate("has_timer_slack"), "  prctl(PR_GET_TIMERSLACK) = 1000000000\n");
+}
+
+TEST(Exec, AStopDoesNotCountInSelect) {
+  EXPECT_TRUE(has(simulate("a_stop_does_not_count_in_select"), "SECOND = 400\n"));
+}
+
+TEST(Exec, OwnConnectionsDoNotHoldTimeUp) {
+  EXPECT_TRUE(has(simulate("waits_on_its_own_connections"), "HOUR = 5\n"));
+}
+
+TEST(Exec, AListenerHoldsTimeUpUnlessTheRunIsClosed) {
+  const std::string err = run("WAIT=400 timersim exec -- suite simulated waits_for_a_client").err;
+  for (const char* part : {"descriptor 3 of process", "a listening socket on port", "--closed"}) {
+    EXPECT_TRUE(has(err, part));
+  }
+  EXPECT_EQ(std::ranges::count(err, '\n'), 1) << err;
+  const Ending closed = run(
+      "WAIT=3600000 timersim exec --closed -- suite simulated waits_for_a_client && touch log &&"
+      "timersim exec --closed -- timeout 1h tail -f log");
+  EXPECT_EQ(closed.status, exited(124));
+  EXPECT_EQ(closed.err, "");
+}
+
+TEST(Exec, FilesAgeWithTheClock) {
+  const Ending ending = exec(
+      "-- sh -c 'mkdir aging; cd aging; echo >old; sleep 3d; echo >new; echo >newer; date -ur old;"
+      "find . -mtime +1; ls -t; mv old older; find . -type f -ctime +1'");
+  EXPECT_EQ(ending.out, "Tue Nov 14 22:13:20 UTC 2023\n./old\nnewer\nnew\nold\n") << ending.err;
+  // What was there before is older than what the run makes, though the run starts in the past.
+  EXPECT_EQ(run("echo >source; timersim exec -- sh -c 'echo >built; ls -t source built'").out,
+            "built\nsource\n");
+}
+
+TEST(Exec, StartsAtTheDateGiven) {
+  for (const auto& [start, date] : {std::pair("2038-01-19T03:14:00Z", "2038-01-19 03:14:10"),
+                                    {"2038-01-19T04:14+01:00", "2038-01-19 03:14:10"},
+                                    {"2031-07-01", "2031-06-30 22:00:10"},
+                                    {"@0", "1970-01-01 00:00:10"}}) {
+    EXPECT_EQ(run(std::string("TZ=CET-1CEST timersim exec --start ") + start +
+                  " -- sh -c 'sleep 10; date -u \"+%F %T\"'")
+                  .out,
+              std::string(date) + "\n");
+  }
+  const time_t before = time(nullptr);
+  const time_t start = std::stol(exec("--start now -- date +%s").out);
+  EXPECT_GE(start, before);
+  EXPECT_LE(start, time(nullptr) + 1);
+}
+
+TEST(Exec, ASeedAndCountedTimeMakeARunRepeat) {
+  const auto output = [](const std::string& seed) {
+    return simulate("draws_lots_and_computes", "--cpu-time counted --seed " + seed);
+  };
+  const std::string first = output("1");
+  EXPECT_TRUE(has(first, "now() = 100000000000\n"));
+  EXPECT_EQ(output("1"), first);
+  EXPECT_NE(output("2"), first);
+}
+
+TEST(Exec, ProgramsCanBeBuiltWithTheAddressSanitizer) {
+  const Ending ending =
+      run("echo 'void* malloc(unsigned long); int main(int n) { while (--n) malloc(77); }' |"
+          "cc -w -fsanitize=address -x c -o leaky - && timersim exec -- ./leaky && echo clean &&"
+          "timersim exec -- ./leaky 1 2 3");
+  EXPECT_EQ(ending.out, "clean\n") << ending.err;
+  EXPECT_TRUE(has(ending.err, "detected memory leaks"));
 }
 
 TEST(Exec, HandlersLeftByLongjmpDoNotPileUp) {
@@ -161,11 +250,32 @@ TEST(Exec, RootSetsTheModelsClock) {
 TEST(Exec, UnsupportedCallsAreNamedOnce) {
   const Ending ending = exec("--user root -- suite simulated makes_unsupported_calls");
   EXPECT_EQ(ending.status, 0) << ending.out;
-  EXPECT_EQ(ending.err,
-            "timersim: adjtimex is not supported, so the call fails\n"
-            "timersim: clock_adjtime is not supported, so the call fails\n"
-            "timersim: 32-bit clock_settime is not supported, so the call fails\n"
-            "timersim: setsockopt with SO_RCVTIMEO is not supported, so the call fails\n");
+  EXPECT_EQ(
+      ending.err,
+      "timersim: adjtimex is not supported, so the call fails\n"
+      "timersim: clock_adjtime is not supported, so the call fails\n"
+      "timersim: 32-bit clock_settime is not supported, so the call fails\n"
+      "timersim: io_uring_setup is not supported, so the call fails\n"
+      "timersim: system call 511 is not supported, so the call fails\n"
+      "timersim: prctl with PR_SET_SYSCALL_USER_DISPATCH is not supported, so the call fails\n"
+      "timersim: ioctl on the hardware clock (RTC) is not supported, so the call fails\n");
+}
+
+TEST(Exec, EverySystemCallHasOneRoute) {
+  using namespace timersim::exec;
+  std::multiset<int> sorted;
+  for (const Route route :
+       {Route::refused, Route::untraced, Route::quick, Route::watched, Route::served}) {
+    sorted.insert(calls_on(route).begin(), calls_on(route).end());
+  }
+  // Linux 6.18 has the numbers up to 336, and those from 424 to 469.
+  for (int number = 0; number < 512; ++number) {
+    const bool exists = number <= 336 || (number >= 424 && number <= 469);
+    EXPECT_EQ(sorted.count(number), exists ? 1 : 0) << name_of({number});
+  }
+  std::multiset<int> served;
+  for (const Service& service : all_services()) served.insert(service.number);
+  EXPECT_EQ(served, std::multiset(calls_on(Route::served).begin(), calls_on(Route::served).end()));
 }
 
 TEST(Exec, SignalsStayInsideTheRun) {
@@ -248,6 +358,19 @@ TEST(Exec, WritesEveryKindOfTrace) {
   }
 }
 
+TEST(Exec, ATraceShowsAReturnAfterTheHandlerOrNotAtAll) {
+  simulate("is_interrupted_twice", "--trace t.txt");
+  EXPECT_EQ(run("grep -E 'pause|write|handler$|poll|sleep' t.txt | tr -s ' '").out,
+            " 0 pause() ...\n"
+            " 1s write(1, \"in\\n\") = 3\n"
+            " 1s main returns from its SIGALRM handler\n"
+            " 1s ... pause = EINTR\n"
+            " 1s poll(..., timeout=5s) ...\n"
+            " 6s ... poll = 0\n"
+            " 6s clock_nanosleep(CLOCK_REALTIME, 0, 10s) ...\n"
+            " 7s main jumps out of its SIGALRM handler\n");
+}
+
 TEST(Exec, SaysWhyItCannotRun) {
   struct Case {
     const char* words;
@@ -257,6 +380,10 @@ TEST(Exec, SaysWhyItCannotRun) {
   for (const Case& bad : {Case{"", 2, "name a program"},
                           {"--profile aix -- true", 2, "cannot run on aix"},
                           {"--profile posix -- true", 2, "use one of: linux linux-6.12"},
+                          {"--start 2031-02-30 -- true", 2, "not '2031-02-30'"},
+                          {"--start @-1 -- true", 2, "from 1970 to 2199"},
+                          {"--start @99999999999999999 -- true", 2, "from 1970 to 2199"},
+                          {"--cpu-time fast -- true", 2, "counted"},
                           {"--explain -- true", 2, "--explain needs --trace"},
                           {"--trace no/t -- echo ran", 2, "cannot write the trace to 'no/t'"},
                           {"-- no-such-program", 127, "cannot run 'no-such-program'"},

@@ -11,10 +11,22 @@
 #include <sstream>
 
 #include "tools/exec/exec.h"
+#include "tools/exec/start_time.h"
+#include "tools/language/encoding.h"
 #include "tools/views/trace_writer.h"
 
 namespace timersim {
 namespace {
+
+Duration start_from(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.text("start");
+  if (!text) return kRealtimeAtStart;
+  if (const std::optional<Duration> start = exec::parse_start_time(*text)) return *start;
+  throw UsageError{
+      fmt::format("--start needs a time from 1970 to 2199, as in now, @2147483640, 2038-01-19 or "
+                  "2038-01-19T03:14:00Z, not '{}'",
+                  printable(*text))};
+}
 
 KernelConfig config_from(const Arguments& arguments) {
   const Profile& profile = arguments.has("profile") ? *arguments.profile() : *find_profile("linux");
@@ -26,7 +38,16 @@ KernelConfig config_from(const Arguments& arguments) {
     throw UsageError{"a Linux program cannot run on " + std::string(profile.name) +
                      ", which has other calls or signal numbers; use one of:" + usable};
   }
-  return {.profile = profile, .root = arguments.choice("user", {"normal", "root"}) == "root"};
+  return {.profile = profile,
+          .root = arguments.choice("user", {"normal", "root"}) == "root",
+          .realtime_at_start = start_from(arguments)};
+}
+
+exec::Options options_from(const Arguments& arguments) {
+  return {
+      .closed = arguments.has("closed"),
+      .seed = arguments.whole_number("seed"),
+      .measures_computation = arguments.choice("cpu-time", {"measured", "counted"}) == "measured"};
 }
 
 // Ends timersim as the program ended, so that its caller sees no difference.
@@ -85,9 +106,9 @@ class TraceFile {
   std::unique_ptr<TraceWriter> writer_;
 };
 
-ExitStatus run_or_report(const Arguments& arguments, const KernelConfig& config, TraceWriter* trace,
-                         Console& console) try {
-  return exec::run_program(arguments.operands, config, console.err, trace);
+ExitStatus run_or_report(const Arguments& arguments, const KernelConfig& config,
+                         const exec::Options& options, TraceWriter* trace, Console& console) try {
+  return exec::run_program(arguments.operands, config, console.err, trace, options);
 } catch (const exec::CannotRun& failure) {
   console.err << "timersim: " << failure.message << '\n';
   return {.code = failure.status};
@@ -97,6 +118,7 @@ ExitStatus run_or_report(const Arguments& arguments, const KernelConfig& config,
 
 ExitCode exec_program(const Arguments& arguments, Console& console) {
   const KernelConfig config = config_from(arguments);
+  const exec::Options options = options_from(arguments);
   if (arguments.operands.empty()) throw UsageError{"name a program to run, after '--'"};
   std::optional<TraceFile> trace;
   if (arguments.has("trace")) trace.emplace(arguments, config.profile);
@@ -105,7 +127,7 @@ ExitCode exec_program(const Arguments& arguments, Console& console) {
   }
 
   const ExitStatus status =
-      run_or_report(arguments, config, trace ? trace->writer() : nullptr, console);
+      run_or_report(arguments, config, options, trace ? trace->writer() : nullptr, console);
   if (trace) trace->save();
   return exit_like(status);
 }

@@ -8,10 +8,14 @@ cc_binary(
             "*.cc",
             "*.h",
         ],
-        exclude = ["peers.cc"],
+        exclude = [
+            "peers.cc",
+            "read_clock.cc",
+        ],
     ),
     data = [
         ":peers",
+        ":read_clock",
         "//:timersim",
         "//scenarios:library",
     ],
@@ -37,5 +41,11 @@ cc_binary(
         "-lsystemc",
         "-lns3-core",
     ],
+    tags = ["manual"],
+)
+
+cc_binary(
+    name = "read_clock",
+    srcs = ["read_clock.cc"],
     tags = ["manual"],
 )

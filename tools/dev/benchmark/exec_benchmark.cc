@@ -1,4 +1,5 @@
-// Timer signals delivered a second under `timersim exec`, beside the least that ptrace can cost.
+// What `timersim exec` costs: timer signals a second, beside the least that ptrace can cost, and
+// everyday work, beside the same work done natively and under libfaketime.
 #include <benchmark/benchmark.h>
 #include <sched.h>
 #include <sys/ptrace.h>
@@ -6,10 +7,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
+#include <map>
 #include <string>
+#include <vector>
+
+#include "tools/dev/benchmark/measure.h"
 
 namespace timersim {
 namespace {
@@ -81,6 +87,43 @@ void bare_ptrace_signals(benchmark::State& state) {
   count_signals(state);
 }
 
+using Command = std::vector<std::string>;
+
+// Whole processes, by the wall clock and by turns. Counters are from the medians.
+void exec_work(benchmark::State& state, const Command& work) {
+  const std::map<std::string, Command> launchers = {
+      {"native", {}},
+      {"timersim", {"./timersim", "exec", "--"}},
+      {"libfaketime", {"/usr/bin/faketime", "-f", "+1d"}}};
+  std::map<std::string, std::vector<double>> seconds;
+  while (state.KeepRunning()) {
+    for (auto [name, command] : launchers) {
+      command.insert(command.end(), work.begin(), work.end());
+      seconds[name].push_back(cost_of(command).wall_seconds);
+    }
+    state.SetIterationTime(seconds["timersim"].back());
+  }
+  const auto median = [&](const std::string& name) {
+    std::ranges::sort(seconds[name]);
+    return seconds[name][seconds[name].size() / 2];
+  };
+  state.counters["native_ms"] = median("native") * 1e3;
+  for (const char* name : {"timersim", "libfaketime"}) {
+    state.counters[name] = median(name) / median("native");
+  }
+}
+
+BENCHMARK_CAPTURE(exec_work, clock, {"tools/dev/benchmark/read_clock"})
+    ->Iterations(11)
+    ->UseManualTime();
+BENCHMARK_CAPTURE(exec_work, dd,
+                  {"/bin/dd", "if=/dev/zero", "of=/dev/null", "bs=512", "count=100000",
+                   "status=none"})
+    ->Iterations(11)
+    ->UseManualTime();
+BENCHMARK_CAPTURE(exec_work, python, {"/usr/bin/python3", "-c", "pass"})
+    ->Iterations(101)
+    ->UseManualTime();
 BENCHMARK(exec_timer_signals)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(bare_ptrace_signals)->UseRealTime()->Unit(benchmark::kMillisecond);
 

@@ -1,5 +1,6 @@
 // wait4 and waitid. The real kernel knows nothing of the model's stops, and thinks that every
 // process dies of SIGKILL, so it only gets to clear away the zombie.
+#include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -22,6 +23,7 @@ struct Query {
   size_t usage_index;
   // Gives the call's result, for a child's wait status or for no child.
   Return (*report)(const Call&, const Process* child, int status);
+  bool is_nonblocking = false;
 };
 
 bool is_wanted(int status, int options) {
@@ -34,7 +36,9 @@ Result<Process*> find_child(const Call& call, const Query& query) {
   const pid_t id = query.by == P_PGID && query.id == 0 ? getpgid(call.process.real) : query.id;
   Result<Process*> found = fail(ECHILD);
   for (auto& [pid, child] : call.world.processes) {
-    if (child.parent != &call.process) continue;
+    if (call.kernel.parent_of(pid) != call.process.id) continue;
+    if ((query.options & __WALL) == 0 && child.is_clone != ((query.options & __WCLONE) != 0))
+      continue;
     if (query.by != P_ALL && id != (query.by == P_PGID ? getpgid(child.real) : child.real))
       continue;
     if (child.news && is_wanted(*child.news, query.options)) return &child;
@@ -67,13 +71,15 @@ Return collect(Call& call, const Query& query, Process& child) {
 
 Reply await_child(Call& call, const Query& query) {
   const auto is_ready = [&call, query] {
-    return (query.options & WNOHANG) != 0 || find_child(call, query) != nullptr;
+    return (query.options & WNOHANG) != 0 || query.is_nonblocking ||
+           find_child(call, query) != nullptr;
   };
   return call.when(is_ready, [&call, query]() -> Return {
     const Result<Process*> child = find_child(call, query);
     if (!child) return fail(child.error());
     if (*child != nullptr) return collect(call, query, **child);
     call.effort = Effort::poll;
+    if ((query.options & WNOHANG) == 0) return fail(EAGAIN);
     return query.report(call, nullptr, 0);
   });
 }
@@ -95,7 +101,7 @@ Return report_info(const Call& call, const Process* child, int status) {
     info.si_code = code;
     info.si_status = detail;
     info.si_pid = child->real;
-    info.si_uid = getuid();
+    info.si_uid = child->user;
   }
   return call.put(2, info) ? Return(0) : fail(EFAULT);
 }
@@ -105,6 +111,10 @@ Reply wait_by_pid(Call& call) {
   const int options = call.argument<int>(2);
   if ((options & ~(WNOHANG | WUNTRACED | WCONTINUED | kAnyKind)) != 0) return fail(EINVAL);
   if (pid == std::numeric_limits<pid_t>::min()) return fail(ESRCH);
+  if (const Thread* const held = call.world.find_thread(pid);
+      held && held->held_by == call.process.id) {
+    return call.put(1, W_STOPCODE(SIGSTOP)) ? Return(pid) : fail(EFAULT);
+  }
   const idtype_t by = pid == -1 ? P_ALL : pid > 0 ? P_PID : P_PGID;
   return await_child(call, {by, std::abs(pid), options | WEXITED, 3, report_status});
 }
@@ -119,12 +129,15 @@ Reply wait_by_id(Call& call) {
   if (!is_known || (options & kEvents) == 0 || (by != P_ALL && id < (by == P_PID ? 1 : 0))) {
     return fail(EINVAL);
   }
+  bool is_nonblocking = false;
   if (by == kByPidfd) {
+    is_nonblocking = (OwnFile(call.process.real, id).flags() & O_NONBLOCK) != 0;
     const std::vector<int> process = descriptor_facts(call.tracee.id(), id, "Pid:");
     if (process.empty()) return fail(EBADF);
     id = process[0];
   }
-  return await_child(call, {static_cast<idtype_t>(by), id, options, 4, report_info});
+  return await_child(call,
+                     {static_cast<idtype_t>(by), id, options, 4, report_info, is_nonblocking});
 }
 
 }  // namespace

@@ -12,13 +12,44 @@ namespace {
 
 using Extent = Kernel::Extent;
 
+// Like a reading through the vDSO, it is never earlier than one that any thread has made.
 Duration read_clock(Call& call, ClockId clock) {
-  return call.kernel.readings(call.self, clock).now;
+  return call.kernel.readings(call.self, clock).now + call.world.clock_desk.lead();
 }
 
+// The CPU time of a process outside the run is real.
 Reply get_clock(Call& call) {
   call.effort = Effort::clock_reading;
-  return from_status(call.kernel.clock_gettime(call.self, call.clock(0), call.out<Timespec>(1)));
+  if (call.is_outside_clock(0)) return call.perform();
+  using enum ClockId;
+  const ClockId clock = call.clock(0);
+  const bool is_fine = clock == realtime || clock == monotonic || clock == monotonic_raw ||
+                       clock == boottime || clock == tai;
+  const Duration lead = is_fine ? call.world.clock_desk.lead() : 0_ns;
+  const auto ahead = [lead](Timespec time) { return Timespec::from(time.duration() + lead); };
+  return from_status(call.kernel.clock_gettime(call.self, clock, call.out<Timespec>(1, ahead)));
+}
+
+Reply get_resolution(Call& call) {
+  if (call.is_outside_clock(0)) return call.perform();
+  return from_status(call.kernel.clock_getres(call.self, call.clock(0), call.out<Timespec>(1)));
+}
+
+Reply sleep_on_clock(Call& call) {
+  if (call.is_outside_clock(0)) {
+    return call.refuse("sleeping on the CPU clock of a process outside the run", EINVAL);
+  }
+  call.kernel.clock_nanosleep(call.self, call.clock(0), call.argument<int>(1), call.in<Timespec>(2),
+                              call.out<Timespec>(3));
+  return std::nullopt;
+}
+
+Reply get_system_info(Call& call) {
+  call.effort = Effort::poll;
+  const Return result = call.perform();
+  // The uptime is the struct's first field.
+  if (result) call.put(0, read_clock(call, ClockId::boottime).rounded_up(1_s) / 1_s);
+  return result;
 }
 
 Reply get_time_of_day(Call& call) {
@@ -44,10 +75,7 @@ Reply set_time_of_day(Call& call) {
   return from_status(call.kernel.clock_settime(call.self, ClockId::realtime, exact));
 }
 
-Reply refuse_to_adjust(Call& call) { return call.refuse(name_of(call.made), EPERM); }
-
 Reply get_times(Call& call) {
-  constexpr Duration kClockTick = 10_ms;
   call.effort = Effort::poll;
   const CpuUsage own = call.kernel.cpu_usage(call.self, Extent::process);
   const CpuUsage children = call.process.children_usage;
@@ -81,26 +109,22 @@ Services clock_services() {
       {SYS_times, get_times},
       {SYS_getrusage, get_usage},
       {SYS_settimeofday, set_time_of_day},
-      {SYS_adjtimex, refuse_to_adjust},
-      {SYS_clock_adjtime, refuse_to_adjust},
+      {SYS_sysinfo, get_system_info},
       {SYS_clock_settime,
        [](Call& c) -> Reply {
          return from_status(c.kernel.clock_settime(c.self, c.clock(0), c.in<Timespec>(1)));
        }},
-      {SYS_clock_getres,
-       [](Call& c) -> Reply {
-         return from_status(c.kernel.clock_getres(c.self, c.clock(0), c.out<Timespec>(1)));
-       }},
+      {SYS_clock_getres, get_resolution},
       {SYS_nanosleep,
        [](Call& c) -> Reply {
          c.kernel.nanosleep(c.self, c.in<Timespec>(0), c.out<Timespec>(1));
          return std::nullopt;
        }},
-      {SYS_clock_nanosleep,
+      {SYS_clock_nanosleep, sleep_on_clock},
+      {SYS_sched_yield,
        [](Call& c) -> Reply {
-         c.kernel.clock_nanosleep(c.self, c.clock(0), c.argument<int>(1), c.in<Timespec>(2),
-                                  c.out<Timespec>(3));
-         return std::nullopt;
+         c.effort = Effort::poll;
+         return 0;
        }},
   };
 }

@@ -1,13 +1,10 @@
-// fork, clone, exec, exit and limits. Each is done in both kernels.
+// fork, clone, exec and exit. Each is done in both kernels.
 #include <sched.h>
-#include <sys/resource.h>
 #include <sys/syscall.h>
 
 #include <algorithm>
-#include <tuple>
 
 #include "tools/exec/calls/services.h"
-#include "tools/exec/real/launch.h"
 #include "tools/exec/stand_in.h"
 #include "tools/exec/world.h"
 
@@ -24,6 +21,18 @@ Reply await_vfork(Call& call, Process& child) {
   return call.wait({.is_over = is_released, .mask = call.kernel.signals().all});
 }
 
+Thread& add_child_process(Call& call, pid_t real, uint64_t flags) {
+  const auto exit_signal = static_cast<Signal>(flags & CSIGNAL);
+  Thread& child =
+      call.world.add_process(real, call.kernel.fork(call.self, exit_signal), &call.process);
+  child.process.is_clone = exit_signal != SIGCHLD;
+  if ((flags & (CLONE_VM | CLONE_VFORK)) == CLONE_VM) {
+    use_real_futexes(call.world);
+    child.process.checks_leaks = (flags & CLONE_UNTRACED) != 0;
+  }
+  return child;
+}
+
 Reply clone_with(Call& call, const Syscall& real, uint64_t flags) {
   const Return made = from_raw(call.tracee.begin_clone(real));
   if (!made) return made;
@@ -31,7 +40,9 @@ Reply clone_with(Call& call, const Syscall& real, uint64_t flags) {
   Thread& child =
       (flags & CLONE_THREAD) != 0
           ? call.world.add_thread(id, call.kernel.create_thread(call.self), call.process)
-          : call.world.add_process(id, call.kernel.fork(call.self), &call.process);
+          : add_child_process(call, id, flags);
+  if ((flags & CLONE_FILES) != 0) child.files = call.thread.files;
+  child.has_sticky_timeouts = call.thread.has_sticky_timeouts;
   call.kernel.compute(child.id, 0_ns, CpuMode::user);
   if ((flags & CLONE_VFORK) != 0) return await_vfork(call, child.process);
   return from_raw(call.tracee.await_result());
@@ -39,12 +50,16 @@ Reply clone_with(Call& call, const Syscall& real, uint64_t flags) {
 
 Reply clone(Call& call) {
   const uint64_t flags = call.argument(0);
-  if ((flags & CLONE_THREAD) == 0 && (flags & (CLONE_PARENT | CLONE_SIGHAND)) != 0) {
-    return call.refuse("clone of a process with CLONE_PARENT or CLONE_SIGHAND", EINVAL);
+  Syscall real = call.made;
+  real.arguments[0] &= ~uint64_t{CLONE_UNTRACED};
+  if ((flags & CLONE_THREAD) != 0) return clone_with(call, real, flags);
+  if ((flags & (CLONE_PARENT | CLONE_SIGHAND | CLONE_NEWPID)) != 0) {
+    return call.refuse("clone of a process with CLONE_PARENT, CLONE_SIGHAND or CLONE_NEWPID",
+                       EINVAL);
   }
-  Syscall traced = call.made;
-  traced.arguments[0] &= ~uint64_t{CLONE_UNTRACED};
-  return clone_with(call, traced, flags);
+  // The model sends the exit signal. A real SIGCHLD is never seen.
+  real.arguments[0] = (real.arguments[0] & ~uint64_t{CSIGNAL}) | SIGCHLD;
+  return clone_with(call, real, flags);
 }
 
 Reply execute(Call& call) {
@@ -58,10 +73,12 @@ Reply execute(Call& call) {
   threads.insert(std::move(entry));
 
   thread.frames.clear();
-  call.process.borrows_memory = false;
+  thread.files = std::make_shared<OpenFiles>();
+  call.process.borrows_memory = call.process.is_clone = call.process.checks_leaks = false;
+  call.process.attachments.clear();
   call.world.stirred = true;
-  forget_closed_stand_ins(call);
-  prepare_program(call.tracee);
+  forget_closed_descriptors(call);
+  call.world.prepare_program(thread);
   return fail(kJustReturn);
 }
 
@@ -83,19 +100,10 @@ Reply exit_thread(Call& call) {
   return std::nullopt;
 }
 
-// The resource is argument `index`, and its new limit the next.
-Reply set_limit(Call& call, pid_t process, size_t index) {
-  const int resource = call.argument<int>(index);
-  const In<rlimit> limit = call.in<rlimit>(index + 1);
-  if (resource == RLIMIT_CPU && limit.is_readable() && limit->rlim_cur != RLIM_INFINITY) {
-    return call.refuse(name_of(call.made) + " with RLIMIT_CPU", EINVAL);
-  }
+// Signals carry their sender's real user.
+Reply change_user(Call& call) {
   const Return result = call.perform();
-  const Tid owner = process == 0 ? call.self : call.world.model_id(process);
-  if (result && resource == RLIMIT_SIGPENDING && limit.is_readable() &&
-      call.kernel.is_alive(owner)) {
-    std::ignore = call.kernel.setrlimit(owner, Resource::pending_signals, limit->rlim_cur);
-  }
+  call.process.user = real_user_of(call.tracee.id());
   return result;
 }
 
@@ -104,15 +112,16 @@ Reply set_limit(Call& call, pid_t process, size_t index) {
 Services process_services() {
   return {
       {SYS_clone, clone},
-      {SYS_fork, [](Call& c) { return clone_with(c, c.made, 0); }},
-      {SYS_vfork, [](Call& c) { return clone_with(c, c.made, CLONE_VFORK); }},
+      {SYS_fork, [](Call& c) { return clone_with(c, c.made, SIGCHLD); }},
+      {SYS_vfork, [](Call& c) { return clone_with(c, c.made, CLONE_VFORK | SIGCHLD); }},
       {SYS_clone3, [](Call&) -> Reply { return fail(ENOSYS); }},  // C libraries then use clone.
       {SYS_execve, execute},
       {SYS_execveat, execute},
       {SYS_exit, exit_thread},
       {SYS_exit_group, exit_process},
-      {SYS_setrlimit, [](Call& c) { return set_limit(c, 0, 0); }},
-      {SYS_prlimit64, [](Call& c) { return set_limit(c, c.argument<pid_t>(0), 1); }},
+      {SYS_setuid, change_user},
+      {SYS_setreuid, change_user},
+      {SYS_setresuid, change_user},
   };
 }
 

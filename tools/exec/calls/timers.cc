@@ -19,11 +19,17 @@ In<SignalEvent> event_of(const Call& call) {
 }
 
 Reply create_timer(Call& call) {
+  if (call.is_outside_clock(0)) {
+    return call.refuse("a timer on the CPU clock of a process outside the run", EINVAL);
+  }
   // The model must know of a bad pointer in time to take the timer back.
   const In<TimerId> before = call.in<TimerId>(2);
   const bool is_writable = before.is_readable() && call.put(2, *before);
-  return from_status(call.kernel.timer_create(call.self, call.clock(0), event_of(call),
-                                              is_writable ? call.out<TimerId>(2) : kBadPointer));
+  std::optional<TimerId> id = is_writable ? std::optional(*before) : std::nullopt;
+  const Status status = call.kernel.timer_create(call.self, call.clock(0), event_of(call),
+                                                 is_writable ? Out<TimerId>(&id) : kBadPointer);
+  if (id) call.put(2, *id);
+  return from_status(status);
 }
 
 }  // namespace

@@ -10,6 +10,8 @@
 #include <cerrno>
 #include <memory>
 
+#include "tools/exec/real/routes.h"
+
 namespace timersim::exec {
 namespace {
 
@@ -41,6 +43,14 @@ int load_filter() {
   int status = seccomp_attr_set(filter.get(), SCMP_FLTATR_ACT_BADARCH, SCMP_ACT_TRAP);
   for (const int call : kTrapped) {
     if (status == 0) status = seccomp_rule_add(filter.get(), SCMP_ACT_TRAP, call, 0);
+  }
+  for (const int call : calls_on(Route::untraced)) {
+    if (status == 0) status = seccomp_rule_add(filter.get(), SCMP_ACT_ALLOW, call, 0);
+  }
+  for (const UntracedForm& form : untraced_forms()) {
+    const scmp_arg_cmp test = {form.argument, SCMP_CMP_MASKED_EQ, form.mask, form.value};
+    if (status != 0) break;
+    status = seccomp_rule_add_array(filter.get(), SCMP_ACT_ALLOW, form.number, 1, &test);
   }
   return -(status == 0 ? seccomp_load(filter.get()) : status);
 }

@@ -10,7 +10,8 @@ namespace timersim::exec {
 //   through the i386 or x32 ABI. A tracer can answer in the kernel's place, but neither it nor a
 //   later filter can let the call through.
 // - The sleeps raise SIGSYS too, since a tracer can turn that straight into the signal that ends
-// one.
+//   one.
+// - The calls that routes.h lists as untraced are simply made.
 // - Every other call stops for the tracer, or fails with ENOSYS if there is none.
 //
 // Gives 0, or an error number.

@@ -3,6 +3,7 @@
 #include <elf.h>
 #include <fcntl.h>
 #include <sys/personality.h>
+#include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -50,12 +51,13 @@ CannotRun failure_of_child(const std::string& program, int status) {
 
 }  // namespace
 
-pid_t launch(const std::vector<std::string>& command, Stops& stops) {
+pid_t launch(const std::vector<std::string>& command, Stops& stops, bool traps_counter) {
   int go_ahead[2];
   if (pipe2(go_ahead, O_CLOEXEC) != 0) throw failure("cannot make a pipe", errno);
   const pid_t child = fork();
   if (child == 0) {
     stops.restore_signals();
+    if (traps_counter) prctl(PR_SET_TSC, PR_TSC_SIGSEGV);
     become(command, go_ahead);
   }
   const bool traced = child > 0 && ptrace(PTRACE_SEIZE, child, nullptr, kOptions) == 0 &&
@@ -76,10 +78,15 @@ pid_t launch(const std::vector<std::string>& command, Stops& stops) {
   }
 }
 
-void prepare_program(Tracee& tracee) {
+std::map<uint64_t, Address> auxiliary_vector_of(Tracee& tracee) {
   constexpr unsigned kCodeSegment64 = 0x33;
   if (tracee.registers().cs != kCodeSegment64) {
     throw CannotRun{"'" + printable(command_of(tracee.id())) + "' is not an x86-64 program",
+                    kNotExecutable};
+  }
+  if (!tracee.read<uint64_t>(tracee.registers().rsp)) {
+    throw CannotRun{"'" + printable(command_of(tracee.id())) +
+                        "' cannot be traced, because you may not read its file",
                     kNotExecutable};
   }
   // The stack holds argc, two lists that each end in a null pointer, and the auxiliary vector.
@@ -87,8 +94,11 @@ void prepare_program(Tracee& tracee) {
   Address place = tracee.registers().rsp;
   place += (word_at(place) + 2) * sizeof(Address);
   while (word_at(place) != 0) place += sizeof(Address);
-  for (place += sizeof(Address); word_at(place) != AT_NULL; place += sizeof(Elf64_auxv_t)) {
-    if (word_at(place) == AT_SYSINFO_EHDR) tracee.write(place, uint64_t{AT_IGNORE});
+  std::map<uint64_t, Address> entries;
+  for (place += sizeof(Address);; place += sizeof(Elf64_auxv_t)) {
+    const uint64_t type = word_at(place);
+    if (type == AT_NULL) return entries;
+    entries[type] = place;
   }
 }
 

@@ -1,6 +1,7 @@
 // Starting a program under the guard and the tracer.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -9,12 +10,12 @@
 
 namespace timersim::exec {
 
-// Gives the id of a process that has just exec'd the command, and has one stop to be taken.
-// Throws CannotRun.
-pid_t launch(const std::vector<std::string>& command, Stops& stops);
+// Gives the id of a process that has just exec'd the command, and has one stop to be taken. If
+// `traps_counter`, the rdtsc instruction faults in it. Throws CannotRun.
+pid_t launch(const std::vector<std::string>& command, Stops& stops, bool traps_counter);
 
-// Call before a new program's first instruction. Hides the vDSO, through which it would read the
-// host's clock without a system call. Throws CannotRun if it is not a 64-bit program.
-void prepare_program(Tracee& tracee);
+// Call before a new program's first instruction. Gives the place of each entry of its auxiliary
+// vector, by type. Throws CannotRun if it is not a 64-bit program, or cannot be looked into.
+std::map<uint64_t, Address> auxiliary_vector_of(Tracee& tracee);
 
 }  // namespace timersim::exec

@@ -1,11 +1,14 @@
 #include "tools/exec/real/procfs.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <climits>
 #include <cstdlib>
+#include <filesystem>
 #include <fstream>
 
 namespace timersim::exec {
@@ -26,6 +29,12 @@ std::vector<Number> facts_in(const std::string& path, std::string_view label, in
 uint64_t status_fact(pid_t thread, std::string_view label, int base) {
   const auto found = facts_in<uint64_t>(proc_path(thread, "status"), label, base);
   return found.empty() ? 0 : found.front();
+}
+
+std::string target_of(const std::string& link) {
+  char name[PATH_MAX];
+  const ssize_t size = readlink(link.c_str(), name, sizeof name);
+  return {name, static_cast<size_t>(size > 0 ? size : 0)};
 }
 
 }  // namespace
@@ -57,6 +66,10 @@ std::string command_of(pid_t thread) {
   return name;
 }
 
+std::string executable_of(pid_t thread) { return target_of(proc_path(thread, "exe")); }
+
+uid_t real_user_of(pid_t thread) { return static_cast<uid_t>(status_fact(thread, "Uid:", 10)); }
+
 InheritedSignals signals_of(pid_t thread) {
   return {status_fact(thread, "SigBlk:", 16), status_fact(thread, "SigIgn:", 16)};
 }
@@ -65,14 +78,29 @@ int size_of_descriptor_table(pid_t thread) {
   return static_cast<int>(status_fact(thread, "FDSize:", 10));
 }
 
+std::vector<int> open_descriptors(pid_t thread) {
+  std::vector<int> files;
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(proc_path(thread, "fd"), ignored)) {
+    files.push_back(std::atoi(entry.path().filename().c_str()));
+  }
+  return files;
+}
+
 std::string name_of_descriptor(pid_t thread, int file) {
-  char name[PATH_MAX];
-  const ssize_t size = readlink(descriptor_path(thread, file).c_str(), name, sizeof name);
-  return {name, static_cast<size_t>(size > 0 ? size : 0)};
+  return target_of(descriptor_path(thread, file));
 }
 
 std::vector<int> descriptor_facts(pid_t thread, int file, std::string_view label) {
   return facts_in<int>(proc_path(thread, "fdinfo/" + std::to_string(file)), label, 10);
+}
+
+FileId pidfd_id_of(pid_t process) {
+  const auto handle = static_cast<int>(syscall(SYS_pidfd_open, process, 0));
+  struct stat file = {};
+  fstat(handle, &file);
+  close(handle);
+  return id_of(file);
 }
 
 OwnFile::OwnFile(pid_t process, int file) {
@@ -82,5 +110,16 @@ OwnFile::OwnFile(pid_t process, int file) {
 }
 
 OwnFile::~OwnFile() { close(number_); }
+
+int OwnFile::flags() const { return fcntl(number_, F_GETFL); }
+
+bool OwnFile::is_readable() const {
+  pollfd state = {number_, POLLIN, 0};
+  int ready = 0;
+  do {
+    ready = poll(&state, 1, 0);
+  } while (ready < 0 && errno == EINTR);
+  return ready != 0;
+}
 
 }  // namespace timersim::exec

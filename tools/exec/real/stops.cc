@@ -45,6 +45,9 @@ Stops::Stops() {
   sigaction(SIGCHLD, &by_default, &old_child_action_);
   prctl(PR_SET_CHILD_SUBREAPER, 1);
 
+  // Its shortest waits are of 20 us, to which the usual slack would add 50.
+  prctl(PR_SET_TIMERSLACK, 1);
+
   // The tracer and its tracees take turns, and a turn is much cheaper if it stays on one CPU.
   sched_getaffinity(0, sizeof old_cpus_, &old_cpus_);
   cpu_set_t here = {};
@@ -56,6 +59,7 @@ Stops::~Stops() {
   timer_delete(beat_);
   sched_setaffinity(0, sizeof old_cpus_, &old_cpus_);
   prctl(PR_SET_CHILD_SUBREAPER, 0);
+  prctl(PR_SET_TIMERSLACK, 0);
   // What is still pending was meant for a program that has ended.
   for (const timespec at_once = {}; sigtimedwait(&heard_, nullptr, &at_once) > 0;) {
   }

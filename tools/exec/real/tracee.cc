@@ -48,6 +48,7 @@ long Tracee::request(int what, uintptr_t address, const void* data) const {
 }
 
 const user_regs_struct& Tracee::registers() {
+  if (in_kernel_) return at_call_;
   if (!registers_) request(PTRACE_GETREGS, 0, &registers_.emplace());
   return *registers_;
 }
@@ -74,7 +75,7 @@ bool Tracee::write(Address to, const void* from, size_t size) const {
 void Tracee::resume(int how, int signal) {
   if (std::exchange(registers_changed_, false)) request(PTRACE_SETREGS, 0, &*registers_);
   registers_.reset();
-  at_entry_ = at_signal_ = false;
+  at_entry_ = at_signal_ = has_new_call_ = false;
   resumed_with_ = how;
   request(how, 0, as_pointer(signal));
 }
@@ -141,6 +142,7 @@ Tracee::Turn Tracee::run(Duration slice) {
   std::optional<Duration> start;
   if (std::exchange(used_last_slice_, false)) start = cpu_time();
   Duration computed;
+  std::optional<Duration> at_last_beat;
   resume(PTRACE_CONT);
   while (computed < slice) {
     const std::optional<int> status = stops_.take_by_next_beat(id_);
@@ -148,25 +150,47 @@ Tracee::Turn Tracee::run(Duration slice) {
       const Duration now = cpu_time();
       start = start.value_or(now);
       if (now - *start > kNoise) computed = now - *start;
+      if (!status && std::exchange(at_last_beat, now) == now && state_of(id_) == 'S') break;
     }
     if (!status) continue;
     const Stop stop = classify(*status);
-    if (stop == Stop::signal) return {Turn::End::signal, computed};
+    if (stop == Stop::signal) {
+      if (is_in_interrupted_call()) rewind();
+      return {Turn::End::signal, computed};
+    }
     if (stop == Stop::entry || stop == Stop::guarded_call) {
-      at_call_ = registers();
-      call_.number = static_cast<int>(at_call_.orig_rax);
       if (stop == Stop::entry) call_.foreign_abi = 0;
-      std::ranges::transform(arguments_in(at_call_), call_.arguments.begin(),
-                             [](const auto* argument) { return *argument; });
-      rewind();
+      note_call();
       return {Turn::End::call, computed};
     }
     resume(PTRACE_CONT);
   }
   nudge();
   await_nudge();
+  if (is_in_interrupted_call()) {
+    call_.foreign_abi = 0;
+    note_call();
+    has_slept_in_call_ = true;
+    return {Turn::End::call, computed};
+  }
   used_last_slice_ = true;
   return {Turn::End::slice_used, computed};
+}
+
+// At a signal's stop: whether the signal has cut short a call that was made without the tracer.
+bool Tracee::is_in_interrupted_call() {
+  const auto result = static_cast<int64_t>(registers().rax);
+  return registers().orig_rax != kNoCall && result != -EINTR && is_interruption(result);
+}
+
+void Tracee::note_call() {
+  at_call_ = registers();
+  call_.number = static_cast<int>(at_call_.orig_rax);
+  std::ranges::transform(arguments_in(at_call_), call_.arguments.begin(),
+                         [](const auto* argument) { return *argument; });
+  rewind();
+  has_new_call_ = true;
+  has_slept_in_call_ = false;
 }
 
 // The process's clock will do, since no other thread is running.
@@ -208,20 +232,19 @@ void Tracee::let_through() {
 // ---- Real calls ----
 
 void Tracee::begin(const Syscall& real) {
-  // Only the entry to a call can make one. The guard's filter then judges it afresh.
-  if (!at_entry_) {
-    user_regs_struct before = registers();
-    before.rax = real.number;
-    change_registers(before);
-  }
-  const bool is_as_made = at_entry_ && real == call_;
-  while (!at_entry_) {
-    resume(PTRACE_CONT);
-    next_stop();
-  }
   user_regs_struct entry = at_call_;
   entry.orig_rax = real.number;
   for (size_t i = 0; i < real.arguments.size(); ++i) *arguments_in(entry)[i] = real.arguments[i];
+  const bool is_as_made = at_entry_ && real == call_;
+  // Only the entry to a call can make one. The guard's filter then judges it afresh.
+  if (!at_entry_) {
+    change_registers(entry);
+    rewind();
+    const bool filter_stops_it = !is_untraced(real);
+    do {
+      resume(filter_stops_it ? PTRACE_CONT : PTRACE_SYSCALL);
+    } while (next_stop() != (filter_stops_it ? Stop::entry : Stop::exit));
+  }
   change_registers(entry);
   registers_changed_ = !is_as_made;
   resume(PTRACE_SYSCALL);
@@ -237,8 +260,6 @@ std::optional<int64_t> Tracee::result_at(Stop stop) {
   in_kernel_ = false;
   const auto result = static_cast<int64_t>(registers().rax);
   if (call_.number >= 0) {
-    at_call_.fs_base = registers().fs_base;  // arch_prctl sets these two.
-    at_call_.gs_base = registers().gs_base;
     registers_ = at_call_;
     rewind();
   }
@@ -272,6 +293,21 @@ int64_t Tracee::interrupt() {
 int64_t Tracee::perform(const Syscall& real) {
   begin(real);
   return await_result();
+}
+
+// For a moment the program's first instruction is a system call.
+int64_t Tracee::perform_before_start(const Syscall& real) {
+  constexpr uintptr_t kSyscallInstruction = 0x050f;
+  const user_regs_struct start = registers();
+  uintptr_t code = 0;
+  request(PTRACE_PEEKTEXT, start.rip, &code);
+  request(PTRACE_POKETEXT, start.rip, as_pointer(kSyscallInstruction));
+  at_call_ = start;
+  at_call_.rip += kSyscallLength;
+  const int64_t result = perform(real);
+  request(PTRACE_POKETEXT, start.rip, as_pointer(code));
+  change_registers(start);
+  return result;
 }
 
 int64_t Tracee::begin_clone(const Syscall& real) {

@@ -14,21 +14,12 @@
 #include <vector>
 
 #include "sim/time.h"
+#include "tools/exec/real/routes.h"
 #include "tools/exec/real/stops.h"
 
 namespace timersim::exec {
 
 using Address = uint64_t;
-
-struct Syscall {
-  int number = -1;
-  std::array<uint64_t, 6> arguments{};
-  uint32_t foreign_abi = 0;  // The audit architecture of an i386 or x32 call.
-
-  friend bool operator==(const Syscall&, const Syscall&) = default;
-};
-
-inline constexpr int kSysFutexWait = 455;  // Newer than some systems' headers.
 
 // What Linux's calls give, negated, when a signal interrupts them. Programs never see these.
 inline constexpr int kRestartIfAsked = 512;
@@ -59,7 +50,9 @@ class Tracee {
 
   pid_t id() const { return id_; }
   pid_t process() const { return process_; }
+  // Those at its call, while it is in the real kernel.
   const user_regs_struct& registers();
+  void change_registers(const user_regs_struct& changed);
 
   // ---- Its memory. False or nothing for a bad address ----
 
@@ -89,9 +82,17 @@ class Tracee {
 
   // ---- The call that it has made. Unless it is given a result, it will make the call again ----
 
-  const Syscall& call() const { return call_; }
+  // Whether it is still stopped at the call that ended its turn, and nobody has taken that yet.
+  bool has_new_call() const { return has_new_call_; }
+  const Syscall& take_call() {
+    has_new_call_ = false;
+    return call_;
+  }
+  Address return_address() const { return at_call_.rip; }
+  // Whether it had got past the tracer with this call, and was then found asleep in it.
+  bool has_slept_in_call() const { return has_slept_in_call_; }
   void set_result(int64_t result);
-  // Leaves the call to the real kernel. It must not sleep.
+  // Leaves the call to the real kernel, which makes it as the thread's next turn begins.
   void let_through();
 
   // ---- Real calls, made on its behalf while it is in that call ----
@@ -105,6 +106,8 @@ class Tracee {
   // Ends the sleep. The result may be a true one after all.
   int64_t interrupt();
   int64_t perform(const Syscall& real);
+  // The same for a program that has just been loaded, and is in no call.
+  int64_t perform_before_start(const Syscall& real);
   // Begins a call that makes a thread or process. Gives an error, or the new id with the call
   // still under way.
   int64_t begin_clone(const Syscall& real);
@@ -115,6 +118,9 @@ class Tracee {
 
   // Those that it has been sent, apart from any that are blocked.
   std::vector<siginfo_t> take_signals() { return std::exchange(signals_, {}); }
+  // The latest of them, which can be withdrawn.
+  const siginfo_t* last_signal() const { return signals_.empty() ? nullptr : &signals_.back(); }
+  void drop_last_signal() { signals_.pop_back(); }
   // Has it pick up those that were sent while it was stopped.
   void fetch_signals();
   // The real mask. Of the program's, only SIGTTIN and SIGTTOU are in it, for a terminal to see.
@@ -129,7 +135,8 @@ class Tracee {
   Stop classify(int status);
   Stop next_stop() { return classify(stops_.take(id_)); }
   std::optional<int64_t> result_at(Stop stop);
-  void change_registers(const user_regs_struct& changed);
+  bool is_in_interrupted_call();
+  void note_call();
   Duration cpu_time() const;
   void rewind();
   void nudge();
@@ -145,6 +152,8 @@ class Tracee {
   bool at_entry_ = false;   // Of a call that the real kernel has yet to make or skip.
   bool at_signal_ = false;  // At a stop from which a signal can be delivered.
   bool in_kernel_ = false;
+  bool has_new_call_ = false;
+  bool has_slept_in_call_ = false;
   bool nudged_ = false;
   bool used_last_slice_ = false;
   int resumed_with_ = 0;

@@ -2,9 +2,11 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/epoll.h>
+#include <sys/personality.h>
 #include <sys/select.h>
 #include <sys/signalfd.h>
 #include <sys/timerfd.h>
+#include <sys/uio.h>
 
 #include "tests/tools/exec/programs/suite.h"
 
@@ -114,4 +116,65 @@ CASE(signalfd_reads_a_timer_signal) {
     SHOW(records[0].ssi_code);
     SHOW(records[0].ssi_int);
   }
+}
+
+static int watch_edges(int file) {
+  const int watcher = epoll_create1(0);
+  epoll_ctl(watcher, EPOLL_CTL_ADD, file, &(struct epoll_event){EPOLLIN | EPOLLET, {}});
+  return watcher;
+}
+
+CASE(news_on_an_unread_file_is_an_edge) {
+  struct epoll_event event;
+  const int timer = timer_file(MS, 0);
+  const int timer_edges = watch_edges(timer);
+  const sigset_t set = set_of(SIGRTMIN);
+  block(SIGRTMIN);
+  const int signal_edges = watch_edges(signalfd(-1, &set, 0));
+  for (int i = 0; i < 3; ++i) {
+    SHOW(epoll_wait(timer_edges, &event, 1, 100000));
+    SHOW(epoll_wait(timer_edges, &event, 1, 0));
+    timerfd_settime(timer, TFD_TIMER_ABSTIME, &(struct itimerspec){{}, span(1)}, NULL);
+    raise(SIGRTMIN);
+    SHOW(epoll_wait(signal_edges, &event, 1, 100000));
+    SHOW(epoll_wait(signal_edges, &event, 1, 0));
+  }
+}
+
+CASE(neither_kind_is_writable) {
+  const sigset_t set = set_of(SIGUSR1);
+  struct pollfd files[] = {{timer_file(HOUR, 0), POLLOUT, 0}, {signalfd(-1, &set, 0), POLLOUT, 0}};
+  SHOW(poll(files, 2, 0));
+}
+
+CASE(preadv2_reads_both_kinds) {
+  const int timer = timer_file(MS, MS);
+  nap(10 * MS);
+  SHOW(preadv2(timer, &(struct iovec){&expiries, sizeof expiries}, 1, -1, 0));
+  CHECK(expiries >= 5);
+  const sigset_t set = set_of(SIGUSR1);
+  struct signalfd_siginfo record = {};
+  block(SIGUSR1);
+  raise(SIGUSR1);
+  SHOW(preadv2(signalfd(-1, &set, 0), &(struct iovec){&record, sizeof record}, 1, -1, 0));
+  SHOW(record.ssi_signo);
+}
+
+CASE(epoll_with_no_time_to_wait_takes_no_signal) {
+  const sigset_t none = set_of(0);
+  struct epoll_event event;
+  catch_signal(SIGUSR1, 0);
+  block(SIGUSR1);
+  raise(SIGUSR1);
+  SHOW(epoll_pwait(epoll_create1(0), &event, 1, 0, &none));
+  SHOW(caught[SIGUSR1]);
+}
+
+CASE(select_carries_microseconds_and_can_be_sticky) {
+  FAILS(syscall(SYS_select, 0, NULL, NULL, NULL, &(struct timeval){1, -950000}), EINVAL);
+  SHOW(syscall(SYS_select, 0, NULL, NULL, NULL, &(struct timeval){-1, 1001000}));
+  personality(personality(0xffffffff) | STICKY_TIMEOUTS);
+  struct timeval limit = {0, 1000};
+  SHOW(syscall(SYS_select, 0, NULL, NULL, NULL, &limit));
+  SHOW(limit.tv_usec);
 }

@@ -1,6 +1,7 @@
 // fork, exec, wait, and stopping and continuing.
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 
 #include "tests/tools/exec/programs/suite.h"
@@ -156,4 +157,41 @@ CASE(child_returns_from_its_parents_handler) {
   raise(SIGUSR1);
   if (caught[SIGUSR1] == 0) _exit(10 + is_blocked(SIGUSR1));
   SHOW(WEXITSTATUS(status_of(caught[SIGUSR1])));
+}
+
+CASE(subreaper_adopts_orphans) {
+  SHOW(prctl(PR_SET_CHILD_SUBREAPER, 1));
+  const pid_t child = fork();
+  if (child == 0) {
+    const pid_t first_parent = getpid();
+    if (fork() != 0) _exit(0);
+    while (getppid() == first_parent) nap(MS);
+    _exit(7);
+  }
+  SHOW(status_of(child));
+  SHOW(WEXITSTATUS(status_of(-1)));
+}
+
+CASE(clone_chooses_the_exit_signal) {
+  catch_signal(SIGUSR1, 0);
+  block(SIGUSR1);
+  const pid_t child = (pid_t)syscall(SYS_clone, SIGUSR1, 0, 0, 0, 0);
+  if (child == 0) _exit(3);
+  await_caught(SIGUSR1, 1);
+  SHOW(last_info.si_status);
+  FAILS(waitpid(child, NULL, 0), ECHILD);
+  CHECK(waitpid(child, NULL, __WALL) == child);
+}
+
+CASE(need_not_be_dumpable) {
+  SHOW(prctl(PR_SET_DUMPABLE, 0));
+  SHOW(prctl(PR_GET_DUMPABLE));
+  const struct timespec time = span(MS);
+  SHOW(nanosleep(&time, NULL));
+}
+
+CASE(reads_the_cpu_clock_of_a_stranger) {
+  clockid_t clock;
+  SHOW(clock_getcpuclockid(1, &clock));
+  CHECK(read_clock(clock) > 0);
 }

@@ -133,3 +133,24 @@ CASE(sa_restart_decides_for_a_read) {
   catch_signal(SIGALRM, 0);
   FAILS(read(channel[0], &byte, 1), EINTR);
 }
+
+CASE(queued_details_arrive_whole) {
+  catch_signal(SIGUSR1, 0);
+  siginfo_t info = {.si_code = SI_QUEUE, .si_errno = 5};
+  info.si_uid = 42;
+  SHOW(syscall(SYS_rt_sigqueueinfo, getpid(), SIGUSR1, &info));
+  SHOW(last_info.si_uid * 10 + last_info.si_errno);
+  info.si_code = SI_TIMER;
+  info.si_timerid = 6;
+  info.si_overrun = 4;
+  SHOW(syscall(SYS_rt_sigqueueinfo, getpid(), SIGUSR1, &info));
+  SHOW(last_info.si_timerid * 10 + last_info.si_overrun);
+}
+
+CASE(sigpending_takes_a_short_set) {
+  uint32_t halves[2] = {0, 7};
+  block(SIGHUP);
+  raise(SIGHUP);
+  SHOW(syscall(SYS_rt_sigpending, halves, sizeof halves[0]));
+  SHOW(halves[0] * 10 + halves[1]);
+}

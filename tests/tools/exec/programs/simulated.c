@@ -1,9 +1,17 @@
 // Cases that are only for the model: they would take hours on a real kernel, or need its clock.
+#include <fcntl.h>
+#include <linux/rtc.h>
 #include <poll.h>
 #include <semaphore.h>
 #include <setjmp.h>
+#include <sys/auxv.h>
+#include <sys/ioctl.h>
+#include <sys/prctl.h>
+#include <sys/random.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/timex.h>
+#include <x86intrin.h>
 
 #include "tests/tools/exec/programs/suite.h"
 
@@ -25,6 +33,82 @@ CASE(long_spins) {
   const time_t end = time(NULL) + 60;
   while (time(NULL) < end) continue;
   SHOW(now());
+}
+
+CASE(reading_a_clock_hardly_moves_it) {
+  const long start = now();
+  long last = start;
+  long steps_forward = 0;
+  for (int i = 0; i < 1000000; ++i) {
+    const long time = now();
+    steps_forward += time > last;
+    last = time;
+  }
+  SHOW(steps_forward);
+  SHOW((last - start) / MS);
+  while (now() - start < HOUR) continue;
+  SHOW((now() - start) / SECOND);
+}
+
+CASE(runs_into_its_cpu_limits) {
+  catch_signal(SIGCHLD, SA_RESTART);
+  const pid_t child = fork();
+  if (child == 0) {
+    catch_signal(SIGXCPU, 0);
+    setrlimit(RLIMIT_CPU, &(struct rlimit){3600, 3610});
+    while (!caught[SIGXCPU]) continue;
+    SHOW(clock() / CLOCKS_PER_SEC);
+    for (;;) continue;
+  }
+  SHOW(status_of(child));
+  SHOW((last_info.si_utime + last_info.si_stime) / 100);
+}
+
+CASE(has_timer_slack) {
+  prctl(PR_SET_TIMERSLACK, SECOND);
+  SHOW(prctl(PR_GET_TIMERSLACK));
+}
+
+CASE(a_stop_does_not_count_in_select) {
+  const long start = now();
+  const pid_t child = fork();
+  if (child == 0) _exit(select(0, NULL, NULL, NULL, &(struct timeval){300, 0}));
+  for (int i = 0; i < 2; ++i) {
+    sleep(100);
+    kill(child, i == 0 ? SIGSTOP : SIGCONT);
+  }
+  SHOW(status_of(child));
+  SHOW((now() - start) / SECOND);
+}
+
+CASE(waits_on_its_own_connections) {
+  int master;
+  const int server = listen_on_loopback(SOCK_STREAM);
+  const int files[] = {connect_to(server, SOCK_STREAM), accept(server, NULL, NULL),
+                       connect_to(listen_on_loopback(SOCK_DGRAM), SOCK_DGRAM),
+                       open_terminal(&master)};
+  const long start = now();
+  for (int i = 0; i < 4; ++i) poll(&(struct pollfd){files[i], POLLIN, 0}, 1, HOUR / MS);
+  set_time_out(files[0], SO_RCVTIMEO, HOUR);
+  FAILS(read(files[0], &master, 1), EAGAIN);
+  SHOW((now() - start) / HOUR);
+}
+
+// For as many milliseconds as $WAIT says.
+CASE(waits_for_a_client) {
+  struct pollfd server = {listen_on_loopback(SOCK_STREAM), POLLIN, 0};
+  for (int i = 0; i < 2; ++i) CHECK(poll(&server, 1, atoi(getenv("WAIT")) / 2) == 0);
+}
+
+CASE(draws_lots_and_computes) {
+  long lots[2];
+  CHECK(getrandom(&lots[0], 8, 0) + read(open("/dev/urandom", O_RDONLY), &lots[1], 8) == 16);
+  SHOW(lots[0]);
+  SHOW(lots[1]);
+  SHOW(*(long*)getauxval(AT_RANDOM));
+  for (volatile int i = 0; i < 100000000; ++i) continue;
+  SHOW(now());
+  SHOW(__rdtsc());
 }
 
 CASE(chatter_lets_time_pass) {
@@ -58,6 +142,19 @@ CASE(jumps_out_of_thousands_of_handlers) {
   sigsetjmp(escape, 0);
   if (++jumps <= 4200) pause();
   SHOW(jumps);
+}
+
+static void say_so(int signal) { caught[signal] = (int)write(STDOUT_FILENO, "in\n", 3); }
+
+CASE(is_interrupted_twice) {
+  signal(SIGALRM, say_so);
+  alarm(1);
+  pause();
+  poll(NULL, 0, 5000);
+  signal(SIGALRM, jump_out);
+  alarm(1);
+  if (sigsetjmp(escape, 1) == 0) sleep(10);
+  alarm(0);
 }
 
 CASE(deletes_a_timer_with_its_signal_pending) {
@@ -100,9 +197,10 @@ CASE(makes_unsupported_calls) {
   FAILS(syscall(SYS_adjtimex, &(struct timex){}), EPERM);
   FAILS(syscall(SYS_clock_adjtime, CLOCK_REALTIME, &(struct timex){}), EPERM);
   FAILS(syscall(__X32_SYSCALL_BIT | SYS_clock_settime, CLOCK_REALTIME, NULL), ENOSYS);
-  const struct timeval limit = {1, 0};
-  const int file = socket(AF_UNIX, SOCK_STREAM, 0);
-  FAILS(setsockopt(file, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit), ENOPROTOOPT);
+  FAILS(syscall(SYS_io_uring_setup, 0, NULL), ENOSYS);
+  FAILS(syscall(511), ENOSYS);
+  FAILS(prctl(PR_SET_SYSCALL_USER_DISPATCH, 0, 0, 0, 0), EINVAL);
+  FAILS(ioctl(-1, RTC_SET_TIME, NULL), ENOTTY);
 }
 
 // Signal 0 does no harm if it gets out.

@@ -55,5 +55,11 @@ void await_caught(int signal, int times);
 int status_of(pid_t child);
 pthread_t start_thread(void* (*body)(void*), void* argument);
 
+int listen_on_loopback(int type);
+int connect_to(int server, int type);
+void set_time_out(int file, int option, long time);
+// Gives the slave end of a new pseudo-terminal.
+int open_terminal(int* master);
+
 // Call before any attempt to set a clock. Ends the process unless it then lacks the right to.
 void give_up_privileges(void);
