@@ -66,6 +66,18 @@ std::optional<Failure> Judge::of_return(const CallReturned& returned, Instant ti
                      : !call.fields.span.empty() ? call.fields.span
                                                  : call.return_time.span;
   const bool timed = call.return_time.is_written() || allows_never(call);
+  if (!call.result.is_written() && outcome.error != 0) {
+    const std::string error = reader.result_text(call, outcome);
+    const std::string line = fmt::format("{} = {}", text(call.span), error);
+    const bool only_fails = call.spec->id == CallId::pause || call.spec->id == CallId::sigsuspend;
+    if (only_fails && error == "EINTR") {
+      failure->message = fmt::format(
+          "{} returned after a handler ran, and that always gives EINTR: write '{}'", name, line);
+      return failure;
+    }
+    failure->notes = {
+        fmt::format("a call with no result must succeed; to expect this, write '{}'", line)};
+  }
   failure->expected = text(first.through(call.whole()));
   if (failure->expected.empty()) failure->expected = "no error";
   failure->actual = reader.result_text(call, outcome) + reader.fields_text(outcome) +

@@ -222,6 +222,16 @@ void parse_argument(const ParseContext& in, const Parameter& parameter, Argument
   }
 }
 
+// C's `&old` is the pointer that is implied anyway, and its `0` is NULL. timer_create's `&t` also
+// names the timer.
+std::optional<Pointer> parse_output(const ParseContext& in, Call& call) {
+  if (in.tokens.accept("0")) return Pointer::null;
+  if (!in.tokens.accept("&")) return parse_pointer(in.tokens);
+  const Token& name = in.tokens.word("a name");
+  if (call.spec->creates()) call.binds = in.names.bind(name, *call.spec);
+  return Pointer::good;
+}
+
 const CallSpec& parse_call_name(Tokens& tokens) {
   const Token& name = tokens.word("a call or a statement");
   if (const CallSpec* spec = find_call(name.text)) return *spec;
@@ -253,9 +263,9 @@ void parse_invocation(const ParseContext& in, ListStore& lists, Call& call) {
       throw Mistake{tokens.peek().span,
                     std::string(parameter.name) + " is missing: the call is " + spec.usage()};
     }
-    // In place of timer_create's ID, NULL and BADPTR are the pointer to it.
+    // In place of timer_create's ID, NULL, BADPTR and &NAME are the pointer to it.
     if (parameter.optional && spec.outputs > 0 && !takes_pointer(parameter) &&
-        (tokens.peek(1).is("NULL") || tokens.peek(1).is("BADPTR"))) {
+        (tokens.peek(1).is("NULL") || tokens.peek(1).is("BADPTR") || tokens.peek(1).is("&"))) {
       break;
     }
     if (count > 0 && !tokens.accept(",")) tokens.fail_expecting("',' or ')'");
@@ -270,10 +280,12 @@ void parse_invocation(const ParseContext& in, ListStore& lists, Call& call) {
     const bool is_first = spec.parameters.empty() && output == 0;
     if (tokens.at(Kind::end) || (!is_first && !tokens.accept(","))) tokens.fail_expecting("')'");
     const Span extra = tokens.peek().span;
-    const std::optional<Pointer> pointer = parse_pointer(tokens);
-    if (!pointer || output == spec.outputs) {
-      throw Mistake{extra, "too many arguments: the call is " + spec.usage() +
-                               (output < spec.outputs ? ", and then only NULL or BADPTR" : "")};
+    if (spec.id == CallId::waitpid && output == 1 && tokens.accept("0")) continue;  // No options.
+    const std::optional<Pointer> pointer = parse_output(in, call);
+    if (!pointer || output >= spec.outputs) {
+      throw Mistake{extra,
+                    "too many arguments: the call is " + spec.usage() +
+                        (output < spec.outputs ? ", and then only &NAME, NULL or BADPTR" : "")};
     }
     call.outputs.at(output) = *pointer;
   }

@@ -50,7 +50,8 @@ bool has_utf8_outside_comments(std::string_view bytes) {
   std::string code;
   bool in_comment = false;
   for (const char byte : bytes) {
-    in_comment = byte == '#' || (in_comment && byte != '\n' && byte != '\r');
+    const bool starts_comment = byte == '#' || (byte == '/' && code.ends_with('/'));
+    in_comment = starts_comment || (in_comment && byte != '\n' && byte != '\r');
     if (!in_comment) code += byte;
   }
   return !is_ascii(code) && is_utf8(code);

@@ -90,7 +90,8 @@ Alternative parse_ready(const ParseContext& in, std::span<const Argument> watche
   return {.low = places, .high = places};
 }
 
-Alternative parse_result(const ParseContext& in, Call& call) {
+// `is_named` if the call has a name from before its result, as C gives one.
+Alternative parse_result(const ParseContext& in, Call& call, bool is_named) {
   Tokens& tokens = in.tokens;
   const Type type = call.spec->result;
   if (tokens.accept("never")) return {.kind = Alternative::Kind::never};
@@ -99,6 +100,11 @@ Alternative parse_result(const ParseContext& in, Call& call) {
     tokens.next();
     tokens.next();
     if (!tokens.at(Token::Kind::word)) return {.low = -1, .high = -1};
+  }
+  // With its name in `&t`, timer_create gives 0, as it does in C.
+  if (is_named && call.spec->id == CallId::timer_create && !tokens.peek(1).is("..") &&
+      tokens.accept("0")) {
+    return {.kind = Alternative::Kind::success};
   }
   const Token& word = tokens.peek();
   if (word.kind != Token::Kind::word) {
@@ -116,7 +122,11 @@ Alternative parse_result(const ParseContext& in, Call& call) {
   if (may_be_signal && starts_with_word(word.text, "SIG")) return parse_range(in, Type::signal);
   const bool meant_as_error = word.text.starts_with('E') && word.text == to_upper(word.text);
   if (call.spec->creates() && !meant_as_error) {
-    call.binds = in.names.bind(tokens.next(), *call.spec);
+    const NameId name = in.names.bind(tokens.next(), *call.spec);
+    if (is_named && call.binds != name) {
+      throw Mistake{word.span, "this call has been given a name already"};
+    }
+    call.binds = name;
     return {.kind = Alternative::Kind::success};
   }
   std::vector<std::string> valid = error_names();
@@ -169,7 +179,8 @@ void parse_call_expectations(const ParseContext& in, ListStore& lists, Call& cal
   call.result.span = here(in.tokens);
   if (in.tokens.accept("=")) {
     if (in.tokens.at(Token::Kind::end)) in.tokens.fail_expecting("a result");
-    call.result = parse_choice(in, lists, [&] { return parse_result(in, call); });
+    const bool is_named = call.binds.has_value();
+    call.result = parse_choice(in, lists, [&] { return parse_result(in, call, is_named); });
   }
   call.fields = parse_fields(in, lists, call.spec->fields, call.spec->name, call.watched());
   call.return_time = parse_time_pattern(in, lists);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "tools/language/argument_parser.h"
+#include "tools/language/c_habits.h"
 #include "tools/language/expectation_parser.h"
 #include "tools/language/root_cause.h"
 #include "tools/language/settings_parser.h"
@@ -32,9 +33,12 @@ class Parser {
     parse_settings();
     blocks_.front().body.reserve(most_statements_in(source_));
     for (; line_ < source_.lines().size() && mistakes_.size() < kMaxMistakes; ++line_) {
+      const size_t mistakes = mistakes_.size();
+      const size_t blocks = blocks_.size();
       parse_line(source_.lines()[line_], [&] { parse_body_line(); });
+      if (mistakes_.size() > mistakes) recover(blocks_.size() > blocks);
     }
-    if (mistakes_.size() < kMaxMistakes && blocks_.size() > 1) {
+    if (mistakes_.size() < kMaxMistakes && blocks_.size() > 1 && !blocks_.back().is_c) {
       mistakes_.push_back({blocks_.back().opening, "this block is never closed: it needs a '}'"});
     }
     if (mistakes_.empty()) mistakes_ = names_.check_uses(is_draft);
@@ -54,6 +58,7 @@ class Parser {
     int64_t count = 0;
     std::optional<size_t> handler;
     std::vector<Statement> body;
+    bool is_c = false;  // It was begun by a line that has been refused.
   };
 
   template <typename Parse>
@@ -69,18 +74,36 @@ class Parser {
       parse();
       if (!tokens_.at(Kind::end)) tokens_.fail_expecting("the end of the line");
     } catch (Mistake& mistake) {
-      if (mistakes_.size() < kMaxMistakes)
-        mistakes_.push_back(root_cause(std::move(mistake), source_, line));
+      if (mistakes_.size() >= kMaxMistakes) return;
+      const Mistake cause = root_cause(mistake, source_, line);
+      const bool is_explained = cause.message != mistake.message;
+      mistakes_.push_back(is_explained ? cause : c_habit(cause, source_, line).value_or(cause));
     }
+  }
+
+  // After a wrong line. One of C may have begun a block or a comment, whose end is no mistake.
+  void recover(bool has_opened_block) {
+    tokens_.load(source_.lines()[line_]);
+    Token last = tokens_.next();
+    for (; !tokens_.at(Kind::end); last = tokens_.next()) {
+      if (!last.is("/") || !tokens_.peek().is("*")) continue;
+      const size_t end = std::min(source_.text().find("*/", last.span.end), source_.text().size());
+      line_ = source_.position_of({static_cast<uint32_t>(end)}).line - 1;
+      return;
+    }
+    if (last.is("{") && !has_opened_block) blocks_.push_back({.opening = last.span, .is_c = true});
   }
 
   void parse_settings() {
     std::vector<Span> lines;
     std::vector<Span> later;
-    for (; line_ < source_.lines().size(); ++line_) {
+    for (const size_t heading = find_quiz_line(source_).value_or(0); line_ < source_.lines().size();
+         ++line_) {
       tokens_.load(source_.lines()[line_]);
-      if (!tokens_.at(Kind::end) && !is_setting(tokens_)) break;
-      if (tokens_.at(Kind::end)) continue;
+      if (!is_setting(tokens_)) {
+        if (tokens_.at(Kind::end) || line_ < heading) continue;
+        break;
+      }
       (tokens_.peek().is("hz") || tokens_.peek().is("rule") ? lines : later)
           .push_back(source_.lines()[line_]);
     }
@@ -100,11 +123,12 @@ class Parser {
     }
     if (tokens_.accept("}")) return close_block(first.span);
     if (first.is("repeat") || first.is("handler")) return open_block();
+    const bool has_prefix = first.is("@") || tokens_.peek(1).is(":");
     Statement& statement = blocks_.back().body.emplace_back();
     parse_statement(statement);
     const auto* const call = std::get_if<Call>(&statement.action);
     if (blocks_.back().handler) {
-      check_fits_handler(statement);
+      check_fits_handler(statement, has_prefix);
     } else if (call != nullptr && call->spec->id == CallId::siglongjmp) {
       throw Mistake{call->span, "siglongjmp leaves a handler, so it can stand only in one"};
     }
@@ -182,11 +206,31 @@ class Parser {
       statement.action = parse_expect_for(statement, prefix);
     } else {
       Call& call = statement.action.emplace<Call>();
+      const std::optional<Token> assigned = parse_assignment();
       parse_invocation(in_, lists_, call);
+      if (assigned) {
+        if (!call.spec->creates() || call.binds)
+          throw Mistake{assigned->span, "there is nothing here to name"};
+        call.binds = names_.bind(*assigned, *call.spec);
+      }
       if (!statement.thread) throw Mistake{prefix, "a call needs one thread: 'any' is for expect"};
       parse_call_expectations(in_, lists_, call);
     }
     statement.span = tokens_.since(statement.span);
+  }
+
+  // Passes C's `pid =` or `pid_t pid =` before a call, and gives the name.
+  std::optional<Token> parse_assignment() {
+    if (tokens_.peek(1).is("(")) return std::nullopt;
+    const size_t type = tokens_.peek().is("int") || tokens_.peek().is("pid_t") ? 1 : 0;
+    if (tokens_.peek(type).kind != Kind::word || !tokens_.peek(type + 1).is("=") ||
+        !tokens_.peek(type + 3).is("(")) {
+      return std::nullopt;
+    }
+    if (type > 0) tokens_.next();
+    const Token name = tokens_.next();
+    tokens_.next();
+    return name;
   }
 
   Expect parse_expect_for(const Statement& statement, Span prefix) {
@@ -206,10 +250,10 @@ class Parser {
     return expect;
   }
 
-  static void check_fits_handler(const Statement& statement) {
+  static void check_fits_handler(const Statement& statement, bool has_prefix) {
     const auto* const call = std::get_if<Call>(&statement.action);
     if (call == nullptr) throw Mistake{statement.span, "a handler can hold only calls"};
-    if (call->span.begin != statement.span.begin || call->return_time.is_written()) {
+    if (has_prefix || call->return_time.is_written()) {
       throw Mistake{statement.span, "a call in a handler takes no time or thread"};
     }
   }
@@ -229,9 +273,10 @@ class Parser {
 
 std::vector<const Profile*> profiles_of(const Source& source) {
   Tokens tokens(source);
-  for (const Span line : source.lines()) {
-    tokens.load(line);
-    if (!tokens.at(Kind::end) && !is_setting(tokens)) break;
+  const size_t heading = find_quiz_line(source).value_or(0);
+  for (size_t line = 0; line < source.lines().size(); ++line) {
+    tokens.load(source.lines()[line]);
+    if (!tokens.at(Kind::end) && !is_setting(tokens) && line >= heading) break;
     if (!tokens.accept("profile")) continue;
     try {
       return parse_profile_names(tokens);

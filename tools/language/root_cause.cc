@@ -44,8 +44,8 @@ Mistake root_cause(Mistake mistake, const Source& source, Span line) {
       return {first.span,
               "this is a terminal's escape code, as for colour: save the file as plain text"};
     }
-    if (first.is("/") && (second.is("/") || second.is("*")) && is_within(two)) {
-      return {two, "a comment starts with '#'"};
+    if (first.is("/") && second.is("*") && is_within(two)) {
+      return {two, "a comment ends with its line: start each of its lines with '//' or '#'"};
     }
     if (first.is(".") && starts_with_word(second.text, "tv_") && is_within(first.span)) {
       return {two, "a time's fields go in braces of their own: it_value={tv_sec=1, tv_nsec=0}"};

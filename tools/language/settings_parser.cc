@@ -43,7 +43,19 @@ bool is_setting(const Tokens& tokens) {
 }
 
 bool is_quiz_setting(const Tokens& tokens) {
-  return tokens.peek().is("quiz") && !tokens.peek(1).is(":");
+  return tokens.peek().is("quiz") && !tokens.peek(1).is(":") && !tokens.peek(1).is("=");
+}
+
+std::optional<size_t> find_quiz_line(const Source& source) {
+  Tokens tokens(source);
+  for (size_t line = 0; line < source.lines().size(); ++line) {
+    tokens.load(source.lines()[line]);
+    if (is_quiz_setting(tokens)) return line;
+    for (; !tokens.at(Token::Kind::end); tokens.next()) {
+      if (tokens.peek(1).is("(") && find_call(tokens.peek().text) != nullptr) return std::nullopt;
+    }
+  }
+  return std::nullopt;
 }
 
 QuizSetting parse_quiz_setting(const ParseContext& in) {

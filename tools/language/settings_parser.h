@@ -1,6 +1,7 @@
 // The lines before the first statement, which say what system the file runs on.
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -17,6 +18,9 @@ struct QuizSetting {
   int64_t seed;
 };
 bool is_quiz_setting(const Tokens& tokens);
+// Its index, if it stands above every call. Lines above it that are not settings are the sheet's
+// heading, such as a student's name.
+std::optional<size_t> find_quiz_line(const Source& source);
 // From just after the word `quiz`.
 QuizSetting parse_quiz_setting(const ParseContext& in);
 

@@ -17,7 +17,7 @@ constexpr std::string_view kOddSpaces[] = {"\u00A0", "\u2002", "\u2003", "\u2007
 constexpr std::string_view kOddMinuses[] = {"\u2212", "\u2010", "\u2011",  "\u2012",
                                             "\u2013", "\u2014", "\xC2\x96"};
 
-enum class Class : uint8_t { letter, digit, foreign, space, symbol, comment };
+enum class Class : uint8_t { letter, digit, foreign, space, symbol, may_be_double, comment };
 
 constexpr std::array<Class, 256> kClasses = [] {
   std::array<Class, 256> classes{};
@@ -28,6 +28,7 @@ constexpr std::array<Class, 256> kClasses = [] {
   for (size_t c = '0'; c <= '9'; ++c) classes[c] = Class::digit;
   for (const unsigned char c : {' ', '\t', '\v', '\f', '\x1A'}) classes[c] = Class::space;
   classes['#'] = Class::comment;
+  for (const unsigned char c : {'.', '/', '='}) classes[c] = Class::may_be_double;
   return classes;
 }();
 
@@ -62,6 +63,18 @@ size_t number_length(std::string_view text) {
   return n;
 }
 
+// 0 unless one starts here, and ends on this line.
+size_t c_comment_length(std::string_view text) {
+  if (text.starts_with("//")) return text.size();
+  const size_t end = text.starts_with("/*") ? text.find("*/", 2) : std::string_view::npos;
+  return end == std::string_view::npos ? 0 : end + 2;
+}
+
+// As in `profile some//file.profile`.
+bool is_in_path(const std::vector<Token>& before, uint32_t place) {
+  return before.size() > 1 && before.front().is("profile") && before.back().span.end == place;
+}
+
 }  // namespace
 
 void Tokens::load(Span line) {
@@ -73,7 +86,7 @@ void Tokens::load(Span line) {
     Kind kind = Kind::symbol;
     size_t length = 1;
     const Class first = class_of(rest[0]);
-    if (first == Class::symbol && rest[0] != '.') {
+    if (first == Class::symbol) {
       // The commonest case needs no more.
     } else if (first == Class::space) {
       rest.remove_prefix(1);
@@ -93,13 +106,17 @@ void Tokens::load(Span line) {
     } else if (const size_t number = number_length(rest)) {
       kind = Kind::number;
       length = number;
-    } else if (rest.starts_with("..")) {
+    } else if (rest.starts_with("..") || rest.starts_with("==")) {
       length = 2;
+    } else if (const size_t comment = c_comment_length(rest);
+               comment > 0 && !is_in_path(tokens_, here())) {
+      rest.remove_prefix(comment);
+      continue;
     }
     const bool is_minus = first == Class::foreign && kind == Kind::symbol;
     Token& token = tokens_.emplace_back();
     token.kind = kind;
-    token.text = is_minus ? "-" : std::string_view(rest.data(), length);
+    token.text = is_minus ? "-" : std::string_view(rest.data(), rest[0] == '=' ? 1 : length);
     token.span = {here(), static_cast<uint32_t>(here() + length)};
     rest.remove_prefix(length);
     ++count;

@@ -128,7 +128,7 @@ TEST(Script, AMistakeIsShownAtItsPlaceWithTheNearestWord) {
       {"alarm(1) = 0,5", "1:12", "a comma cannot stand in a number"},
       {"wait 1 000ms", "1:6", "only '_' can group"},
       {"usleep(1'000)", "1:8", "only '_' can group"},
-      {"alarm(1) // Why.", "1:10", "starts with '#'"},
+      {"alarm(1) /* Why.", "1:10", "a comment ends with its line"},
       {"setitimer(ITIMER_REAL, {it_value.tv_sec=1})", "1:33", "braces of their own"},
       {"alarm(1) = ?", "1:12", "not filled in"},
       {"\x1B[1malarm(1)", "1:1", "escape code"},

@@ -19,7 +19,7 @@ void Edits::add_line_after(Span span, const std::string& text) {
 void Edits::remove_statement(Span span) {
   const size_t index = source_.position_of(span).line - 1;
   const Span line = source_.lines()[index];
-  const size_t comment = source_.text({span.end, line.end}).find('#');
+  const size_t comment = source_.text({span.end, line.end}).find_first_of("#/");
   if (comment != std::string_view::npos) {
     replace({span.begin, static_cast<uint32_t>(span.end + comment)}, "");
   } else {

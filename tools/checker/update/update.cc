@@ -70,7 +70,7 @@ void mend_call(const Call& call, const Findings& findings, bool file_is_bare, Ed
     if (!findings.result.all_matched()) edits.replace({call.span.end, call.result.span.end}, "");
   } else if (call.result.is_written()) {
     mend(call.result, findings.result, edits);
-  } else if (findings.ever_failed || fills_in) {
+  } else if (findings.ever_failed || (fills_in && !call.binds)) {
     edits.replace(call.result.span, " = " + findings.result.pattern());
   }
   mend_fields(call.fields, findings, call.result.span.end, edits);

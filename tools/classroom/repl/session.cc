@@ -126,8 +126,8 @@ void Session::run_verb(const Verb& verb, const std::string& operand) {
     return refuse(fmt::format("close the block with '}}' before '{}'", verb.name));
   }
   // A file's name may have a # in it.
-  const std::string given =
-      verb.operand == "FILE" ? operand : trimmed(operand.substr(0, operand.find_first_of("#;")));
+  const size_t end = std::min(operand.find_first_of("#;"), operand.find("//"));
+  const std::string given = verb.operand == "FILE" ? operand : trimmed(operand.substr(0, end));
   if (verb.operand.empty() && !given.empty()) {
     return refuse(fmt::format("'{}' takes nothing after it", verb.name));
   }

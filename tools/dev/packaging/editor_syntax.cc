@@ -53,7 +53,7 @@ syntax match tsimNumber "\<\d\k*\%(\.\d\k*\)\="
 highlight default link tsimNumber Number
 syntax match tsimLabel "@\|\<\K\k*\ze\s*:"
 highlight default link tsimLabel Label
-syntax match tsimComment "#.*" contains=@Spell
+syntax match tsimComment "\%(#\|//\).*\|/\*.\{{-}}\*/" contains=@Spell
 highlight default link tsimComment Comment
 
 let b:current_syntax = "tsim"
@@ -65,6 +65,8 @@ constexpr std::string_view kTextMate = R"json({{
   "fileTypes": ["tsim"],
   "patterns": [
     {{"name": "comment.line.number-sign.tsim", "match": "#.*"}},
+    {{"name": "comment.line.double-slash.tsim", "match": "//.*"}},
+    {{"name": "comment.block.tsim", "match": "/\\*.*?\\*/"}},
     {{"name": "entity.name.tag.tsim", "match": "@|\\b[^\\W\\d]\\w*(?=\\s*:)"}},
 {}    {{"name": "constant.numeric.tsim", "match": "\\b\\d\\w*(\\.\\d\\w*)?"}}
   ]

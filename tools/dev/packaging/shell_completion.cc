@@ -56,7 +56,9 @@ std::string choices_in(std::string_view text) {
 
 Values values_of(const Option& option) {
   if (long_name(option) == "profile") return {.words = profile_names()};
-  if (option.value == "FILE" || option.value == "IMAGE") return {Values::Files::any};
+  if (option.value == "FILE" || option.value == "IMAGE" || option.value == "FOLDER" ||
+      option.value == "PATH")
+    return {Values::Files::any};
   const bool is_listed = option.value == "FORMAT" || option.value == "MACHINE" ||
                          long_name(option) == "topic" || long_name(option) == "user";
   return {.words = is_listed ? choices_in(option.help) : ""};
