@@ -99,5 +99,17 @@ TEST(Spec, AnUnknownIdIsAnErrorWithASuggestion) {
   }
 }
 
+TEST(Spec, WordsAreSearchedFor) {
+  using testing::HasSubstr;
+  EXPECT_THAT(invoke({"spec", "alarm"}).out,
+              testing::AllOf(HasSubstr("aix.alarm-cancel"), HasSubstr("itimer.mixing"),
+                             testing::Not(HasSubstr("timer.overrun"))));
+  EXPECT_THAT(
+      invoke({"spec", "ALARM", "cancels"}).out,
+      testing::AllOf(HasSubstr("aix.alarm-cancel"), testing::Not(HasSubstr("itimer.mixing"))));
+  EXPECT_THAT(invoke({"spec", "banana"}).err, HasSubstr("no clause mentions 'banana'"));
+  EXPECT_THAT(invoke({"spec", "alarm", "signalfd"}).err, HasSubstr("all of those words"));
+}
+
 }  // namespace
 }  // namespace timersim

@@ -12,7 +12,7 @@
 
 namespace timersim {
 
-struct Comparison {
+struct Differences {
   using Cell = Happening::Cell;
 
   // Profiles on which everything happened alike.
@@ -33,6 +33,13 @@ struct Comparison {
 
   std::vector<Column> columns;
   std::vector<Row> rows;  // Only those with a difference, in the order they happened.
+};
+
+// Every difference, however small.
+struct Comparison : Differences {
+  // Without a signal's incidental fields, and times that are off by up to two ticks or a tenth. A
+  // column's cells are then those of its first profile.
+  Differences in_kind;
   // For each profile, in the order given, the assumed rules that its run depends on.
   std::vector<std::pair<const Profile*, Assumptions>> assumptions;
   bool cut_short = false;  // Some run reached the limit on steps.

@@ -34,6 +34,7 @@ class Checker {
     try {
       run_block(scenario_.statements);
       finish();
+      listener_.on_script_done(machine_);
     } catch (Stopped& stopped) {
       failure = std::move(stopped.failure);
     }

@@ -49,6 +49,8 @@ class RunListener {
                           int64_t /*serial*/) {}
   // Says whether the run is to go on. After limit_reached it never does.
   virtual bool on_failure(const Failure& /*failure*/) { return false; }
+  // The run is over, and was not stopped. Nothing more is checked, so the machine may be run on.
+  virtual void on_script_done(Machine& /*machine*/) {}
   virtual void on_end() {}
 };
 

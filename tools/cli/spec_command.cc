@@ -34,6 +34,7 @@ Coverage read_coverage(const std::vector<std::string>& paths, std::istream& in,
 
 ExitCode show_clauses(const Arguments& arguments, Console& console) {
   std::vector<std::string> paths;
+  std::vector<std::string> words;
   SpecOptions options{.style = console.style};
   for (const std::string& operand : arguments.operands) {
     const bool is_path =
@@ -42,9 +43,18 @@ ExitCode show_clauses(const Arguments& arguments, Console& console) {
       options.clauses.insert((*clause)->id);
     } else if (is_path) {
       paths.push_back(operand);
+    } else if (search_clauses({operand}).empty()) {
+      throw UsageError{operand.find('.') != std::string::npos
+                           ? unknown_clause(operand)
+                           : "no clause mentions " + in_quotes(operand)};
     } else {
-      throw UsageError{unknown_clause(operand)};
+      words.push_back(operand);
     }
+  }
+  if (!words.empty()) {
+    const std::set<std::string_view> found = search_clauses(words);
+    if (found.empty()) throw UsageError{"no clause mentions all of those words"};
+    options.clauses.insert(found.begin(), found.end());
   }
   if (paths.empty() && exists(kLibrary)) paths.emplace_back(kLibrary);
   std::vector<Diagnostic> mistakes;
@@ -58,10 +68,11 @@ ExitCode show_clauses(const Arguments& arguments, Console& console) {
 Command spec_command() {
   return {
       "spec",
-      "[ID...] [PATH...]",
-      "list the manuals' clauses and the scenarios that check them",
+      "[ID...] [WORD...] [PATH...]",
+      "list or search the manuals' clauses, and the scenarios that check them",
       {},
       "  timersim spec timer.overrun\n"
+      "  timersim spec alarm\n"
       "  timersim spec scenarios/\n",
       show_clauses,
   };

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "sim/clause.h"
 #include "tools/commands/document.h"
 #include "tools/language/parser.h"
+#include "tools/language/spelling.h"
 
 namespace timersim {
 
@@ -14,6 +17,18 @@ OrMistakes<void> add_to_coverage(const Source& source, const std::string& path,
   if (!scenario) return tl::unexpected(scenario.error());
   for (const Clause clause : scenario->clauses) coverage[clause->id].insert(printable(path));
   return {};
+}
+
+std::set<std::string_view> search_clauses(const std::vector<std::string>& words) {
+  std::set<std::string_view> found;
+  for (const ClauseText& clause : kClauses) {
+    const std::string text = to_lower(fmt::format("{} {}", clause.id, clause.sentence));
+    const auto is_there = [&](auto& word) {
+      return text.find(to_lower(word)) != std::string::npos;
+    };
+    if (std::ranges::all_of(words, is_there)) found.insert(clause.id);
+  }
+  return found;
 }
 
 ExitCode show_spec(const SpecOptions& options, std::ostream& out) {

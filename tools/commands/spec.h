@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tools/commands/status.h"
 #include "tools/views/style.h"
@@ -18,6 +19,9 @@ using Coverage = std::map<std::string_view, std::set<std::string>>;
 
 // Lists the file as `path`. One with mistakes is left out.
 OrMistakes<void> add_to_coverage(const Source& source, const std::string& path, Coverage& coverage);
+
+// The ids of the clauses that have all these words in their id or sentence, in any letter case.
+std::set<std::string_view> search_clauses(const std::vector<std::string>& words);
 
 struct SpecOptions {
   std::set<std::string_view> clauses;  // Their ids. If empty, all of them.

@@ -30,12 +30,11 @@ std::string title_of(size_t line, const std::string& subject) {
 }
 std::string title_of(const Comparison::Row& row) { return title_of(row.line, row.subject); }
 
-void write_causes(std::ostream& out, const Comparison& comparison,
-                  const Comparison::Column& column) {
-  const Profile& base = *comparison.columns.front().profiles.front();
+void write_causes(std::ostream& out, const Differences& found, const Comparison::Column& column) {
+  const Profile& base = *found.columns.front().profiles.front();
   const Profile& other = *column.profiles.front();
   out << fmt::format("\n{} first differs from {} at {}\n", other.name, base.name,
-                     printable(title_of(comparison.rows[column.first_difference])));
+                     printable(title_of(found.rows[column.first_difference])));
   for (const RuleInfo* rule : column.causes) {
     out << fmt::format("  rule {}: {}\n", rule->name, rule->question);
     for (const Profile* profile : {&base, &other}) {
@@ -96,28 +95,41 @@ void write_assumed_timings(std::ostream& out, const Comparison& comparison) {
       kWidth);
 }
 
+void write_differences(std::ostream& out, const Differences& found) {
+  std::vector<TableRow> table;
+  std::vector<Cell> heading;
+  std::ranges::transform(found.columns, std::back_inserter(heading), names_in);
+  add_stacked_cells(table, heading);
+  for (size_t i = 0; i < std::min(found.rows.size(), kMostRows); ++i) {
+    table.insert(table.end(), {{}, {title_of(found.rows[i])}});
+    add_stacked_cells(table, found.rows[i].cells);
+  }
+  write_table(out, table);
+  if (found.rows.size() > kMostRows) {
+    out << fmt::format("\n... and {} more differences\n", found.rows.size() - kMostRows);
+  }
+  for (size_t i = 1; i < found.columns.size(); ++i) write_causes(out, found, found.columns[i]);
+}
+
 }  // namespace
 
 void write_comparison(std::ostream& out, const Comparison& comparison) {
+  const Differences& in_kind = comparison.in_kind;
   if (comparison.columns.size() == 1) {
     out << fmt::format("These systems agree: {}\n",
                        fmt::join(names_in(comparison.columns.front()), ", "));
   } else {
-    std::vector<TableRow> table;
-    std::vector<Cell> heading;
-    std::ranges::transform(comparison.columns, std::back_inserter(heading), names_in);
-    add_stacked_cells(table, heading);
-    for (size_t i = 0; i < std::min(comparison.rows.size(), kMostRows); ++i) {
-      table.insert(table.end(), {{}, {title_of(comparison.rows[i])}});
-      add_stacked_cells(table, comparison.rows[i].cells);
+    if (in_kind.columns.size() == 1) {
+      out << "These systems agree in kind. They differ only a little in times, or in minor "
+             "fields:\n\n";
+    } else if (in_kind.columns.size() < comparison.columns.size() ||
+               in_kind.rows.size() < comparison.rows.size()) {
+      out << "Differences in kind, with the times of each column's first system:\n\n";
+      write_differences(out, in_kind);
+      out << "\nEvery difference, with small shifts of time and minor fields:\n\n";
     }
-    write_table(out, table);
+    write_differences(out, comparison);
   }
-  if (comparison.rows.size() > kMostRows) {
-    out << fmt::format("\n... and {} more differences\n", comparison.rows.size() - kMostRows);
-  }
-  for (size_t i = 1; i < comparison.columns.size(); ++i)
-    write_causes(out, comparison, comparison.columns[i]);
   write_assumed_outcomes(out, comparison);
   write_assumed_timings(out, comparison);
   if (comparison.cut_short) {

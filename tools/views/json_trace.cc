@@ -64,8 +64,11 @@ class JsonWriter : public TraceWriter {
       entry["process"] = labels_.of(remark.process);
       entry["thread"] = labels_.of(remark.thread);
       write(entry);
-    } else if (remark.kind == Remark::Kind::stuck || remark.kind == Remark::Kind::assumption) {
-      const std::string_view kind = remark.kind == Remark::Kind::stuck ? "stuck" : "assumption";
+    } else if (remark.kind == Remark::Kind::stuck || remark.kind == Remark::Kind::assumption ||
+               remark.kind == Remark::Kind::unfinished) {
+      const std::string_view kind = remark.kind == Remark::Kind::stuck        ? "stuck"
+                                    : remark.kind == Remark::Kind::assumption ? "assumption"
+                                                                              : "unfinished";
       json::object entry = begin(remark.time, kind, remark.text);
       if (remark.line != 0) entry["line"] = remark.line;
       entry["notes"] = json::array(remark.notes.begin(), remark.notes.end());

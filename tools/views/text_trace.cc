@@ -44,7 +44,7 @@ class TextWriter : public TraceWriter {
     if (remark.kind == Remark::Kind::callback) {
       release();
       write(remark.time, 0, "  " + printable(remark.text));
-    } else if (remark.kind == Remark::Kind::stuck) {
+    } else if (remark.kind == Remark::Kind::stuck || remark.kind == Remark::Kind::unfinished) {
       release();
       write(remark.time, remark.line, style_.yellow(printable(remark.text)));
       for (const std::string& note : remark.notes) write(remark.time, 0, "  " + printable(note));

@@ -25,6 +25,7 @@ TraceView::TraceView(const Scenario& scenario, const TraceOptions& options, std:
           is_simulated) {}
 
 void TraceView::on_trace(const TraceEvent& event) {
+  if (is_over_) return;
   now_ = std::max(now_, event.time);
   writer_->on_trace(event);
 }
@@ -52,6 +53,7 @@ void TraceView::on_under_way(const Statement& statement, Instant time) {
 
 void TraceView::on_observed(const Observation& observation, Instant time) {
   now_ = time;
+  ending_.follow(observation);
   if (const auto* started = std::get_if<CallStarted>(&observation)) {
     writer_->on_call(traced(started->invocation));
   } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
@@ -127,9 +129,17 @@ bool TraceView::on_failure(const Failure& failure) {
                         {"expected: " + failure.expected, "actual: " + failure.actual});
   }
   writer_->on_remark(remark);
+  if (failure.kind == no_return) ending_.leave_out(std::get<Call>(failure.statement->action));
   now_ = failure.time;
   if (failure.kind == limit_reached) wait_ends_ = now_;
   return true;
+}
+
+void TraceView::on_script_done(Machine& machine) {
+  now_ = std::max(now_, wait_ends_);
+  is_over_ = true;
+  for (const Remark& remark : ending_.describe(scenario_, machine, now_))
+    writer_->on_remark(remark);
 }
 
 void TraceView::on_end() {

@@ -12,6 +12,7 @@
 #include "sim/trace.h"
 #include "tools/analysis/assumptions.h"
 #include "tools/checker/checker.h"
+#include "tools/views/story/ending.h"
 #include "tools/views/trace_writer.h"
 
 namespace timersim {
@@ -32,13 +33,16 @@ class TraceView : public RunListener, public TraceListener {
   void flush() { writer_->flush(); }
 
   void on_trace(const TraceEvent& event) override;
-  void on_change(const StateChange& change) override { writer_->on_change(change); }
+  void on_change(const StateChange& change) override {
+    if (!is_over_) writer_->on_change(change);
+  }
 
   void on_begin(const Names& names) override { labels_.bind(names); }
   void on_reached(const Statement& statement) override;
   void on_under_way(const Statement& statement, Instant time) override;
   void on_observed(const Observation& observation, Instant time) override;
   bool on_failure(const Failure& failure) override;
+  void on_script_done(Machine& machine) override;
   void on_end() override;
 
  private:
@@ -54,6 +58,8 @@ class TraceView : public RunListener, public TraceListener {
   std::unique_ptr<TraceWriter> writer_;
   Assumptions assumptions_;
   size_t happenings_ = 0;
+  Ending ending_;
+  bool is_over_ = false;
   Instant now_;
   Instant wait_ends_;  // No one reports the time that passes in a last `wait`.
 };

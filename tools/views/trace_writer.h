@@ -61,6 +61,7 @@ struct Remark {
     mismatch,    // An expectation does not hold.
     stuck,       // The run, or one line of it, cannot go on.
     assumption,  // The step before rests on an assumed rule of the profile.
+    unfinished,  // The run ends with a call under way, or a timer armed.
   };
 
   Kind kind;

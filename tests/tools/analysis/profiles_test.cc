@@ -68,6 +68,22 @@ TEST(Compare, NamesOnlyTheRulesThatMatter) {
   EXPECT_EQ(reply.out.find("  rule "), reply.out.rfind("  rule "));
 }
 
+TEST(Compare, DifferencesInKindComeBeforeSmallShiftsOfTime) {
+  const std::string out =
+      compare(
+          "nanosleep(1s)\nsetitimer(ITIMER_REAL, {value=5s})\nsetitimer(ITIMER_REAL, NULL)\n"
+          "getitimer(ITIMER_REAL)\n",
+          {"linux", "linux-2.6.15", "freebsd"})
+          .out;
+  const std::string in_kind = out.substr(0, out.find("Every difference"));
+  EXPECT_THAT(in_kind, ContainsRegex("linux +freebsd\n +linux-2.6.15\n"));
+  EXPECT_THAT(in_kind, HasSubstr("line 4"));
+  EXPECT_THAT(in_kind, Not(HasSubstr("line 1")));
+  EXPECT_THAT(out, HasSubstr("line 1"));
+  EXPECT_THAT(compare("nanosleep(1s)\n", {"linux", "linux-2.6.15"}).out,
+              testing::StartsWith("These systems agree in kind."));
+}
+
 TEST(Compare, WithNoProfileNamedItTakesAll) {
   EXPECT_THAT(compare("sigpending()\n", {}).out,
               ContainsRegex("^These systems agree: linux, .*, posix\n$"));

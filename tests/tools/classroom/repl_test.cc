@@ -42,6 +42,21 @@ const std::string kRinging = "sigaction(SIGALRM, catch)\nalarm(2)\n";
 const std::string kTicking =
     "sigaction(SIGALRM, catch)\nsetitimer(ITIMER_REAL, {value=10ms, interval=10ms})\n";
 
+TEST(Repl, HelpCoversEveryStatementAndSetting) {
+  for (const std::string word : {"expect", "wait", "suspend", "repeat", "handler", "fault", "never",
+                                 "profile", "hz", "highres", "cpus", "timeslice", "slack", "user",
+                                 "tally", "spec", "rule", "choice", "alarm"}) {
+    const Reply reply = type("help " + word + " // Please.\n");
+    EXPECT_EQ(reply.status, 0) << reply.err;
+    EXPECT_THAT(reply.out, HasSubstr(word));
+  }
+  EXPECT_THAT(type("help\n").out, HasSubstr("help statements"));
+  EXPECT_THAT(type("help statements\n").out, HasSubstr("expect killed SIGNAL"));
+  EXPECT_THAT(type("help for\n").out, HasSubstr("repeat N {"));
+  EXPECT_THAT(type("for (;;) {\n").err, testing::Not(HasSubstr("never closed")));
+  EXPECT_THAT(type("help expct\n").err, HasSubstr("did you mean 'expect'"));
+}
+
 TEST(Repl, ABareCallMayFail) {
   const Reply reply = type("timer_gettime(99)\n");
   EXPECT_EQ(reply.status, 0);

@@ -70,6 +70,26 @@ void for_each_library_run(Visit visit) {
   EXPECT_GE(runs, 700);
 }
 
+TEST(Ending, TellsOfTimersThatAreStillArmed) {
+  EXPECT_HAS(explain("alarm(5)\nwait 2s"),
+             "The run ends with ITIMER_REAL still armed: it is due in 3s.");
+  EXPECT_HAS(trace("fork() = kid\nkid: setitimer(ITIMER_REAL, {value=2s, interval=1s})", {}),
+             "ITIMER_REAL of kid still armed: it is due in 2s, and then every 1s");
+  EXPECT_HAS(trace("alarm(5)", {"json"}), R"("kind":"unfinished")");
+  EXPECT_LACKS(explain("alarm(5)\nalarm(0)"), "The run ends");
+  EXPECT_LACKS(explain("tally SIGALRM\nsigaction(SIGALRM, catch)\nalarm(1)\nwait 2s"),
+               "The run ends");
+}
+
+TEST(Ending, SaysThatACallNeverReturnsOnlyIfNothingCanWakeIt) {
+  EXPECT_HAS(explain("pause() = never"), "main still in pause, which never returns");
+  EXPECT_HAS(explain("sigaction(SIGALRM, SIG_IGN)\nalarm(1)\npause() = never"), "never returns");
+  const std::string woken = explain("sigaction(SIGALRM, catch)\nalarm(1)\npause() = never");
+  EXPECT_HAS(woken, "main still in pause.");
+  EXPECT_LACKS(woken, "expires");                    // That is after the end.
+  EXPECT_LACKS(explain("pause()"), "The run ends");  // It has been told that the script is stuck.
+}
+
 constexpr const char* kBlockedTimer =
     "sigaction(SIGRTMIN, catch)\n"
     "sigprocmask(SIG_BLOCK, [SIGRTMIN])\n"

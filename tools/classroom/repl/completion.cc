@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "tools/classroom/repl/help.h"
 #include "tools/classroom/repl/session.h"
 #include "tools/language/spelling.h"
 #include "tools/language/tokens.h"
@@ -21,12 +22,6 @@ Words operator+(Words first, const Words& second) {
 Words with_ending(Words words, std::string_view ending) {
   for (std::string& word : words) word += ending;
   return words;
-}
-
-Words call_names() {
-  Words names;
-  for (const CallSpec& call : all_calls()) names.emplace_back(call.name);
-  return names;
 }
 
 Words calls() {
@@ -153,7 +148,7 @@ Words after_keyword(const Token& keyword) {
   if (keyword.is("wait")) return {"until "};
   if (keyword.is("fault")) return {"timer_device ", "on", "off"};
   if (keyword.is("show")) return {"timers", "signals", "threads"};
-  if (keyword.is("help")) return call_names() + Words{"calls"};
+  if (keyword.is("help")) return help_words();
   return {};
 }
 

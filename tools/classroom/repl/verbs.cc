@@ -4,6 +4,7 @@
 #include <charconv>
 #include <utility>
 
+#include "tools/classroom/repl/help.h"
 #include "tools/classroom/repl/saving.h"
 #include "tools/classroom/repl/script_text.h"
 #include "tools/classroom/repl/session.h"
@@ -16,27 +17,12 @@
 namespace timersim {
 namespace {
 
-// The statements that make time pass.
-constexpr std::pair<std::string_view, std::string_view> kStatements[] = {
-    {"wait", "[until] TIME: let time pass"},
-    {"suspend", "TIME: put the machine to sleep; the monotonic clocks do not count it"},
-};
-
 // People write a path here as they would to a shell.
 std::string path_from(std::string text, const std::optional<std::string>& home) {
   const bool quoted = text.size() > 2 && (text[0] == '"' || text[0] == '\'');
   if (quoted && text.back() == text[0]) return text.substr(1, text.size() - 2);
   if (home && text.starts_with("~/")) text.replace(0, 1, *home);
   return text;
-}
-
-std::string usage_with_fields(const CallSpec& call) {
-  std::string fields;
-  for (const Field field : call.fields) {
-    fields.append(fields.empty() ? "" : ", ").append(name_of(field));
-  }
-  return call.usage() + (call.creates() ? " = NAME" : "") +
-         (fields.empty() ? "" : " {" + fields + "}");
 }
 
 }  // namespace
@@ -57,7 +43,8 @@ std::span<const Session::Verb> Session::verbs() {
       {"load", "FILE", "start again with a file's lines", &Session::load},
       {"save", "FILE", "write the lines so far as a scenario that passes", &Session::save},
       {"save!", "FILE", "the same, over a file that exists", &Session::save_over},
-      {"help", "[CALL|calls]", "show this, or how calls are written", &Session::help, true},
+      {"help", "[WORD]", "show this, or how a call, statement or setting is written",
+       &Session::help, true},
       {"quit", "", "leave, as Ctrl-D does", &Session::quit, true},
   };
   return kVerbs;
@@ -201,32 +188,25 @@ void Session::save_over(Operand path) {
   out_ << "saved " << printable(file) << '\n';
 }
 
-void Session::help(Operand call) {
-  if (call.empty()) {
-    out_ << "Type any line of a scenario, such as 'alarm(2)', 'wait 1s', 'suspend 1h' or 'profile "
-            "aix', or:\n";
+void Session::help(Operand word) {
+  if (word.empty()) {
+    out_ << "Type any line of a scenario, such as 'alarm(2)', 'wait 1s' or 'profile aix', or:\n";
     std::vector<TableRow> rows;
     for (const Verb& verb : verbs()) {
       rows.push_back({fmt::format("  {} {}", verb.name, verb.operand), std::string(verb.help)});
     }
-    return write_table(out_, rows);
+    write_table(out_, rows);
+    out_ << "'help statements', 'help settings' and 'help calls' list what a line can be.\n";
+    return;
   }
-  std::vector<std::string> valid;
-  std::string found;
-  for (const CallSpec& spec : all_calls()) {
-    valid.emplace_back(spec.name);
-    if (same_word(call, "calls") || same_word(call, spec.name)) {
-      found += usage_with_fields(spec) + "\n";
-    }
-  }
-  for (const auto& [keyword, usage] : kStatements) {
-    valid.emplace_back(keyword);
-    if (same_word(call, keyword)) found += fmt::format("{} {}\n", keyword, usage);
-  }
+  std::string found = help_on(word);
+  std::vector<std::string> valid = help_words();
   for (const Verb& verb : verbs()) {
-    if (same_word(call, verb.name)) found += fmt::format("{}: {}\n", verb.name, verb.help);
+    valid.emplace_back(verb.name);
+    if (same_word(word, verb.name)) found += fmt::format("{}: {}\n", verb.name, verb.help);
   }
-  if (found.empty()) return refuse("unknown call " + in_quotes(call) + suggestion(call, valid));
+  if (found.empty())
+    return refuse("there is no help on " + in_quotes(word) + suggestion(word, valid));
   out_ << found;
 }
 

@@ -44,7 +44,8 @@ Sentence::Kind kind_of(const Step& step) {
     return Sentence::Kind::kernel;
   }
   const bool warns = step.kind == Step::Kind::remark && (step.remark == Remark::Kind::stuck ||
-                                                         step.remark == Remark::Kind::assumption);
+                                                         step.remark == Remark::Kind::assumption ||
+                                                         step.remark == Remark::Kind::unfinished);
   return warns ? Sentence::Kind::warning : Sentence::Kind::program;
 }
 

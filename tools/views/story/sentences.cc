@@ -71,6 +71,7 @@ class Teller {
         return fmt::format("An expectation fails: {}.{}", step_.text, notes);
       case Remark::Kind::stuck: return fmt::format("The script is stuck: {}.{}", step_.text, notes);
       case Remark::Kind::assumption: return fmt::format("{}{}", step_.text, notes);
+      case Remark::Kind::unfinished: return fmt::format("{}.{}", step_.text, notes);
     }
     return {};
   }
