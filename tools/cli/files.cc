@@ -26,7 +26,8 @@ std::string last_error() { return std::generic_category().message(errno); }
 
 // Links to folders are not followed, so there can be no loop. A pipe is left out: it might never
 // end.
-void add_folder(const fs::path& folder, std::vector<std::string>& files) {
+void add_folder(const fs::path& folder, bool (*is_wanted)(const fs::path&),
+                std::vector<std::string>& files) {
   std::error_code error;
   std::vector<fs::directory_entry> entries;
   for (fs::directory_iterator next(folder, error); !error && next != fs::directory_iterator();
@@ -38,11 +39,15 @@ void add_folder(const fs::path& folder, std::vector<std::string>& files) {
   for (const fs::directory_entry& entry : entries) {
     if (entry.path().filename().string().starts_with('.')) continue;
     if (entry.is_directory(error)) {
-      if (!entry.is_symlink(error)) add_folder(entry.path(), files);
-    } else if (same_word(entry.path().extension().string(), ".tsim") && !entry.is_other(error)) {
+      if (!entry.is_symlink(error)) add_folder(entry.path(), is_wanted, files);
+    } else if (is_wanted(entry.path()) && !entry.is_other(error)) {
       files.push_back(entry.path());
     }
   }
+}
+
+bool is_scenario_file(const fs::path& path) {
+  return same_word(path.extension().string(), ".tsim");
 }
 
 // Stops soon after the limit on a file's size, so that an endless input ends too.
@@ -77,7 +82,7 @@ std::vector<std::string> find_scenarios(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     std::error_code not_a_folder;
     const bool is_folder = path != kStandardInput && fs::is_directory(path, not_a_folder);
-    is_folder ? add_folder(path, files) : files.push_back(path);
+    is_folder ? add_folder(path, is_scenario_file, files) : files.push_back(path);
   }
   if (files.empty())
     throw UsageError{"no scenario found: there is no .tsim file in " + paths.front()};
@@ -96,6 +101,23 @@ tl::expected<Document, Diagnostic> read_document(const std::string& path,
   auto bytes = read_all(is_piped ? standard_input : file, no_size ? 0 : size);
   if (!bytes) return tl::unexpected(unreadable(name, bytes.error()));
   return decode_document(name, std::move(*bytes), profile_files_beside(is_piped ? "" : path));
+}
+
+std::vector<std::string> files_below(const std::string& folder) {
+  const auto is_wanted = [](const fs::path& path) {
+    return path.filename() != "Thumbs.db" && path.filename() != "desktop.ini";
+  };
+  std::vector<std::string> files;
+  add_folder(folder, is_wanted, files);
+  return files;
+}
+
+tl::expected<void, Diagnostic> write_file(const std::string& path, const std::string& bytes) {
+  std::error_code left_to_the_write;
+  fs::create_directories(fs::path(path).parent_path(), left_to_the_write);
+  std::ofstream out(path, std::ios::binary);
+  if (out << bytes << std::flush) return {};
+  return tl::unexpected(Diagnostic::about(path, "cannot write this file: " + last_error()));
 }
 
 std::vector<std::string> list_folder(const std::string& folder) {

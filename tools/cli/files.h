@@ -20,6 +20,12 @@ std::vector<std::string> find_scenarios(const std::vector<std::string>& paths);
 tl::expected<Document, Diagnostic> read_document(const std::string& path,
                                                  std::istream& standard_input);
 
+// Every file below a folder, in order, but for hidden ones and those that a desktop leaves.
+std::vector<std::string> files_below(const std::string& folder);
+
+// Makes the folders on its path too.
+tl::expected<void, Diagnostic> write_file(const std::string& path, const std::string& bytes);
+
 // The names in a folder, in any order. Those of folders end in '/'.
 std::vector<std::string> list_folder(const std::string& folder);
 

@@ -1,10 +1,13 @@
-// `quiz`: a generated exercise. check_source() marks the filled-in sheet.
+// `quiz`: a generated exercise, for one student or for a class. check_source() marks one sheet,
+// and a Gradebook those of a class.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "tools/classroom/quiz/gradebook.h"
 #include "tools/commands/status.h"
 
 namespace timersim {
@@ -15,7 +18,15 @@ struct QuizOptions {
   bool answers = false;              // Give the worked answers, not the sheet.
 };
 
-// Throws UsageError for an unknown topic.
+// These two throw UsageError for an unknown topic.
 std::string make_quiz(const QuizOptions& options);
+OrMistakes<Assignment> make_assignment(const Source& roster, const QuizOptions& options);
+
+struct StudentSheet {
+  std::string file_name;  // No two are alike.
+  std::string text;
+};
+
+std::vector<StudentSheet> make_sheets(const Assignment& assignment, bool answers);
 
 }  // namespace timersim

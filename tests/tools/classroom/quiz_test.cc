@@ -5,6 +5,7 @@
 
 #include "tests/tools/fixture.h"
 #include "tools/classroom/quiz/blanks.h"
+#include "tools/classroom/quiz/roster.h"
 
 namespace timersim {
 namespace {
@@ -80,6 +81,48 @@ TEST(Quiz, WorkedAnswersGetFullMarksAndEachWrongAnswerCostsOne) {
   }
 }
 
+// A reason never reads its call's result, so here two ways of working out an answer must agree.
+TEST(Quiz, EveryReasonEndsInItsAnswer) {
+  for (const Topic& topic : all_topics()) {
+    for (int seed = 0; seed < 2 * kSeeds; ++seed) {
+      const Quiz quiz(topic, seed);
+      const Quiz::Answers key = quiz.solve();
+      const std::vector<std::string> reasons = quiz.reasons(key);
+      for (size_t line = 0; line < key.size(); ++line) {
+        if (key[line].empty()) continue;
+        SCOPED_TRACE(fmt::format("{} {}: {}", topic.name, seed, quiz.lines()[line].code));
+        const std::vector<std::string> said = words_in(reasons[line]);
+        for (const std::string& answer : key[line]) {
+          const std::vector<std::string> words = words_in(answer);
+          EXPECT_TRUE(words.empty() || !std::ranges::search(said, words).empty())
+              << answer << " is not in: " << reasons[line];
+        }
+        const bool is_one_result =
+            key[line].size() == 1 && quiz.lines()[line].code.ends_with("= ?");
+        if (is_one_result) {
+          EXPECT_THAT(reasons[line], testing::EndsWith(" " + key[line][0] + "."));
+        }
+      }
+    }
+  }
+}
+
+std::string reasons_of(const std::string& topic, int seed) {
+  const Quiz quiz(*find_topic(topic), seed);
+  std::string all;
+  for (const std::string& reason : quiz.reasons(quiz.solve())) all += reason + "\n";
+  return all;
+}
+
+TEST(Quiz, AReasonTellsOnlyWhatHappenedInItsRun) {
+  EXPECT_THAT(reasons_of("fork-and-exec", 3),
+              AllOf(HasSubstr("belongs to main, which makes this call"), Not(HasSubstr("EINVAL"))));
+  EXPECT_THAT(reasons_of("lost-signals", 1), HasSubstr("None was lost."));
+  EXPECT_THAT(
+      reasons_of("clock-steps", 2),
+      AllOf(HasSubstr("when it reads start+60s, which is at 25s"), Not(HasSubstr("later"))));
+}
+
 // The answers are 8, 6, 1 and 320ms.
 Reply mark_timerfd_sheet(const std::vector<std::string>& answers, const std::string& more = "") {
   std::string code;
@@ -100,6 +143,20 @@ TEST(Marking, EveryAnswerIsMarkedAndNoneIsGivenAway) {
 
 TEST(Marking, AnySpellingOfTheRightValueCounts) {
   EXPECT_EQ(mark_timerfd_sheet({"0x8 # Eight.", "  6;", "1", "0.32 S"}, "\r\n# Done.").status, 0);
+}
+
+TEST(Marking, AHeadingCostsNoMarks) {
+  const Quiz quiz(*find_topic("overruns"), 7);
+  const std::string sheet = quiz.filled_with(quiz.solve());
+  for (const std::string heading :
+       {"Name: Ada Lovelace\n", "NAME : Zoë O'Brien (group 3)\r\nStudent ID: 1001\r\n", "Ada\n"}) {
+    EXPECT_THAT(run_text(heading + sheet).out, HasSubstr("score: 4 of 4")) << heading;
+    EXPECT_EQ(invoke({"trace", "-"}, heading + sheet).status, 0) << heading;
+  }
+  EXPECT_THAT(run_text(sheet + "Name: Ada\n").out, HasSubstr("score: 4 of 4"));
+  EXPECT_EQ(run_text("hz 100\n" + sheet).status, 2);
+  EXPECT_EQ(run_text("alarm(1)\n" + sheet).status, 2);
+  EXPECT_EQ(run_text("Name: Ada\nalarm(1)\n").status, 2);
 }
 
 TEST(Marking, NonsenseAndHedgesGetNoMark) {

@@ -1,6 +1,6 @@
 load("//tools/dev:units.bzl", "unit_library")
 
-# Generated exercises, their answers and their marking. Start at quiz.h.
+# Generated exercises, their answers and their marking, for one student or a class. Start at quiz.h.
 unit_library(
     name = "quiz",
     deps = [

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tools/language/root_cause.h"
+#include "tools/language/settings_parser.h"
 #include "tools/language/tokens.h"
 
 namespace timersim {
@@ -25,12 +26,15 @@ Span pass_answer(Tokens& tokens, const Token& end) {
 
 }  // namespace
 
-std::vector<Span> lines_of_code(const Source& source) {
+std::vector<Span> lines_of_code(const Source& sheet) {
   std::vector<Span> lines;
-  Tokens tokens(source);
-  for (const Span line : source.lines()) {
-    tokens.load(line);
-    if (!tokens.at(Kind::end)) lines.push_back(line);
+  Tokens tokens(sheet);
+  const size_t heading = find_quiz_line(sheet).value_or(0);
+  for (size_t i = 0; i < sheet.lines().size(); ++i) {
+    tokens.load(sheet.lines()[i]);
+    const bool is_signature = tokens.peek().is("name") && tokens.peek(1).is(":");
+    if (tokens.at(Kind::end) || is_signature || (i < heading && !is_setting(tokens))) continue;
+    lines.push_back(sheet.lines()[i]);
   }
   return lines;
 }

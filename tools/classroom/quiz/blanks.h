@@ -11,8 +11,8 @@
 
 namespace timersim {
 
-// The lines that have more than a comment.
-std::vector<Span> lines_of_code(const Source& source);
+// The lines that have more than a comment, but for a heading and a `Name:` line.
+std::vector<Span> lines_of_code(const Source& sheet);
 
 // What stands in `line` for each blank of `code`. It may be empty, or still a blank. Nothing if the
 // rest of the line has changed in more than spacing, letter case and comments.

@@ -6,8 +6,6 @@ namespace {
 
 // ---- Tick rounding. Times are in microseconds. ----
 
-constexpr const char* kNextTickRule = "A deadline is noticed by the first tick at or after it.";
-
 struct Ticking {
   int length;
 
@@ -31,15 +29,11 @@ void drifting_sleeps(Dice& dice, Problem& p) {
   const Ticking tick = Ticking::set(dice, p);
   p.give("highres off");
   p.give("wait {}", us(tick.and_a_bit(dice, 0, 2)));
-  p.ask({"When does this sleep end?", kNextTickRule}, "nanosleep({}) = 0 @?",
+  p.ask("When does this sleep end?", "nanosleep({}) = 0 @?", us(tick.and_a_bit(dice, 0, 4)));
+  p.ask("The next starts at once. When does it end?", "nanosleep({}) = 0 @?",
         us(tick.and_a_bit(dice, 0, 4)));
-  p.ask({"The next starts at once. When does it end?",
-         "It counts from the tick that ended the last, so the lateness adds up."},
-        "nanosleep({}) = 0 @?", us(tick.and_a_bit(dice, 0, 4)));
   p.give("compute({})", us(tick.and_a_bit(dice, 0, 1)));
-  p.ask({"And this, the shortest sleep that one can ask for?",
-         "Computing takes its exact time, but even 1 ns of sleep lasts until a tick."},
-        "nanosleep(1ns) = 0 @?");
+  p.ask("And this, the shortest sleep that one can ask for?", "nanosleep(1ns) = 0 @?");
 }
 
 void uneven_period(Dice& dice, Problem& p) {
@@ -52,10 +46,7 @@ void uneven_period(Dice& dice, Problem& p) {
   p.give("timer_create(CLOCK_MONOTONIC) = t");
   p.give("timer_settime(t, 0, {{value={0}, interval={0}}})", us(tick.and_a_bit(dice, 1, 4)));
   for (const std::string ordinal : {"first", "second", "third", "fourth"}) {
-    p.ask({"When does the " + ordinal + " signal come?",
-           "The deadlines are exact multiples of the period, and each waits for its own tick, so "
-           "the lateness does not add up."},
-          "@? expect SIGALRM");
+    p.ask("When does the " + ordinal + " signal come?", "@? expect SIGALRM");
   }
 }
 
@@ -71,20 +62,13 @@ void rounded_setting(Dice& dice, Problem& p) {
   p.give("timer_create(CLOCK_REALTIME) = t");
   p.give("@{} timer_settime(t, 0, {{value={}, interval={}}})", us(tick.length * dice.between(0, 5)),
          us(value), us(interval));
-  p.ask({"What setting reads back?",
-         "Both times are rounded up to the resolution, since a timer must never be early."},
-        "timer_gettime(t) = 0 {{value=?, interval=?}}");
-  p.ask({"When does the first signal come?", "The timer waits out the rounded value."},
-        "@? expect SIGALRM");
-  p.ask({"And the second?", "The rounded interval is used each time, so this timer drifts."},
-        "@? expect SIGALRM");
+  p.ask("What setting reads back?", "timer_gettime(t) = 0 {{value=?, interval=?}}");
+  p.ask("When does the first signal come?", "@? expect SIGALRM");
+  p.ask("And the second?", "@? expect SIGALRM");
 }
 
 // ---- Clock steps. Times are in seconds. ----
 
-constexpr const char* kStepRule =
-    "Setting the real-time clock moves only absolute deadlines on that clock. One that the clock "
-    "has jumped past is due at once.";
 constexpr const char* kAboutSteps =
     " 'start' is what a clock read at time 0, and 'now' what it reads at the call. Times after '@' "
     "are true elapsed time, which no step changes.";
@@ -110,10 +94,9 @@ void two_timers(Dice& dice, Problem& p) {
   p.give("timer_settime(absolute, TIMER_ABSTIME, {{value=start+{}s}})", absolute);
   p.give("timer_settime(relative, 0, {{value={}.5s}})", relative);
   p.give("@{}s clock_settime(CLOCK_REALTIME, now{:+}s)", when, step);
-  p.ask({"How long has the absolute timer to run?", kStepRule},
-        "timer_gettime(absolute) = 0 {{value=?}}");
-  p.ask({"Which signal comes first, and when?", kStepRule}, "@? expect ?");
-  p.ask({"When does the other come?", kStepRule}, "@? expect SIGUSR1 | SIGUSR2");
+  p.ask("How long has the absolute timer to run?", "timer_gettime(absolute) = 0 {{value=?}}");
+  p.ask("Which signal comes first, and when?", "@? expect ?");
+  p.ask("When does the other come?", "@? expect SIGUSR1 | SIGUSR2");
 }
 
 void three_sleepers(Dice& dice, Problem& p) {
@@ -126,8 +109,8 @@ void three_sleepers(Dice& dice, Problem& p) {
   p.give("wait {}s", dice.between(1, 3));
   for (int kind = dice.between(0, 2); const std::string thread : threads) {
     const char* const sleep = sleeps[kind++ % 3];
-    p.ask({"When does " + thread + " wake?", kStepRule}, "{}: clock_nanosleep({}{}s) = 0 @?",
-          thread, sleep, dice.between(10, 25));
+    p.ask("When does " + thread + " wake?", "{}: clock_nanosleep({}{}s) = 0 @?", thread, sleep,
+          dice.between(10, 25));
   }
   for (const int when : {5, 8}) {
     p.give("@{}s clock_settime(CLOCK_REALTIME, now{:+}s)", when, choose_step(dice, 12));
@@ -147,14 +130,10 @@ void periodic_across_step(Dice& dice, Problem& p) {
   p.give("timer_create(CLOCK_REALTIME) = job");
   p.give("timer_settime(job, TIMER_ABSTIME, {{value=start+{0}s, interval={0}s}})", period);
   p.give("@{}s clock_settime(CLOCK_REALTIME, now{:+}s)", when, step);
-  p.ask({"When does the first signal come, and with how many overruns?",
-         "Of the deadlines that a step jumps past, the first signals at once and the rest are "
-         "overruns. A step back only makes the wait longer."},
+  p.ask("When does the first signal come, and with how many overruns?",
         "@? expect SIGALRM {{overrun=?}}");
-  p.ask({"When does the second come?", "The deadlines stay at the same readings of the clock."},
-        "@? expect SIGALRM");
-  p.ask({"What does the clock read then? Write it like start+5s.",
-         "It reads the elapsed time plus the step."},
+  p.ask("When does the second come?", "@? expect SIGALRM");
+  p.ask("What does the clock read then? Write it like start+5s.",
         "clock_gettime(CLOCK_REALTIME) = 0 {{time=?}}");
 }
 
@@ -166,9 +145,7 @@ void cancelled_timerfd(Dice& dice, Problem& p) {
     p.give("timerfd_create(CLOCK_REALTIME, 0) = for_{}", thread);
     p.give("timerfd_settime(for_{}, TFD_TIMER_ABSTIME{}, {{value=start+{}s}})", thread,
            cancels ? "|TFD_TIMER_CANCEL_ON_SET" : "", dice.between(10, 30));
-    p.ask({"What does this read give, a number of expiries or which error, and when?",
-           std::string("With TFD_TIMER_CANCEL_ON_SET, any step ends a read with ECANCELED. ") +
-               kStepRule},
+    p.ask("What does this read give, a number of expiries or which error, and when?",
           "{0}: read(for_{0}) = ? @?", thread);
     cancels = !cancels;
   }

@@ -15,25 +15,16 @@ namespace {
 
 using Severity = Diagnostic::Severity;
 
-// Leaves the tokens just after the word `quiz`, if that is among the settings.
-bool find_quiz_setting(const Source& source, Tokens& tokens) {
-  for (const Span line : source.lines()) {
-    tokens.load(line);
-    if (is_quiz_setting(tokens)) return tokens.accept("quiz");
-    if (!tokens.at(Token::Kind::end) && !is_setting(tokens)) break;
-  }
-  return false;
-}
-
 // Throws a Mistake.
-Quiz quiz_of(const Source& sheet) {
+SheetId parse_id(const Source& sheet, size_t quiz_line) {
   Tokens tokens(sheet);
   NameTable names;
-  find_quiz_setting(sheet, tokens);
+  tokens.load(sheet.lines()[quiz_line]);
+  tokens.next();
   const auto [name, seed] = parse_quiz_setting({tokens, names, all_profiles().front()});
   const Topic* const topic = find_topic(name.text);
   if (topic == nullptr) throw Mistake{name.span, unknown_topic(name.text)};
-  return {*topic, seed};
+  return {topic, seed};
 }
 
 // The language has ways to accept several outcomes, which would make a guess safe.
@@ -132,13 +123,32 @@ class Marker {
 
 }  // namespace
 
-bool is_sheet(const Source& source) {
-  Tokens tokens(source);
-  return find_quiz_setting(source, tokens);
+bool is_sheet(const Source& source) { return find_quiz_line(source).has_value(); }
+
+std::optional<SheetId> id_of_sheet(const Source& source) try {
+  const std::optional<size_t> line = find_quiz_line(source);
+  return line ? std::optional(parse_id(source, *line)) : std::nullopt;
+} catch (const Mistake&) {
+  return std::nullopt;
+}
+
+std::string_view name_on_sheet(const Source& source) {
+  constexpr std::string_view kLabel = "name:";
+  std::string_view in_comment;
+  for (const Span line : source.lines()) {
+    const std::string_view text = source.text(line);
+    const size_t start = std::min(text.find_first_not_of("#/ \t"), text.size());
+    if (!starts_with_word(text.substr(start), kLabel)) continue;
+    const std::string_view name = text.substr(start + kLabel.size());
+    if (text.find_first_of("#/") > start) return name;
+    if (in_comment.empty()) in_comment = name;
+  }
+  return in_comment;
 }
 
 RunResult mark(const Source& sheet) try {
-  return Marker(sheet, quiz_of(sheet)).mark_all();
+  const auto [topic, seed] = parse_id(sheet, find_quiz_line(sheet).value_or(0));
+  return Marker(sheet, Quiz(*topic, seed)).mark_all();
 } catch (const Mistake& mistake) {
   return broken(Diagnostic::at(sheet, mistake.where, Severity::error, mistake.message));
 }

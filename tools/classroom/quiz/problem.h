@@ -34,16 +34,11 @@ class Dice {
   uint64_t state_;
 };
 
-struct Question {
-  std::string text;
-  std::string rule;  // What decides it, for the worked answers.
-};
-
 class Problem {
  public:
   struct Line {
     std::string code;
-    Question question;  // Empty unless the code has blanks.
+    std::string question;  // Empty unless the code has blanks.
   };
 
   void introduce(std::string text) { introduction_ = std::move(text); }
@@ -52,9 +47,10 @@ class Problem {
   void give(fmt::format_string<Values...> code, Values&&... values) {
     ask({}, code, std::forward<Values>(values)...);
   }
-  // No other line may depend on the answer, or it would give that away.
+  // No other line may depend on the answer, or it would give that away. reasons.cc must be able to
+  // explain the call.
   template <typename... Values>
-  void ask(Question question, fmt::format_string<Values...> code, Values&&... values) {
+  void ask(std::string question, fmt::format_string<Values...> code, Values&&... values) {
     lines_.push_back({fmt::format(code, std::forward<Values>(values)...), std::move(question)});
   }
 

@@ -9,10 +9,6 @@ int fraction(Dice& dice) { return 100 * dice.one_of({1, 2, 3, 4, 6, 7, 8, 9}); }
 
 // ---- alarm's remainder ----
 
-constexpr const char* kRemainderRule =
-    "alarm returns what was left, which Linux rounds to the nearest second. An alarm that has not "
-    "gone off yet gives at least 1, since 0 means that there was none.";
-
 void replaced_alarms(Dice& dice, Problem& p) {
   p.introduce("A watchdog puts its alarm off again and again. alarm() returns whole seconds.");
   p.give("sigaction(SIGALRM, catch)");
@@ -22,10 +18,9 @@ void replaced_alarms(Dice& dice, Problem& p) {
     now += 1000 * (dice.between(0, 2) == 0 ? seconds - 1 : dice.between(0, seconds - 1));
     now += fraction(dice);
     seconds = dice.between(2, 15);
-    p.ask({"What does this call return?", kRemainderRule}, "@{} alarm({}) = ?", ms(now), seconds);
+    p.ask("What does this call return?", "@{} alarm({}) = ?", ms(now), seconds);
   }
-  p.ask({"When does the signal come?", "A process has one alarm, and each call replaces it."},
-        "@? expect SIGALRM");
+  p.ask("When does the signal come?", "@? expect SIGALRM");
 }
 
 void shared_with_setitimer(Dice& dice, Problem& p) {
@@ -34,21 +29,19 @@ void shared_with_setitimer(Dice& dice, Problem& p) {
   const int interval = 500 * dice.between(1, 6);
   const int now = 1000 * dice.between(1, whole);
   const int seconds = dice.between(3, 9);
-  const char* const rule =
-      "alarm and ITIMER_REAL are one timer. alarm sets its value, and clears its interval.";
   p.introduce("One part of a program uses setitimer(), and another alarm().");
   p.give("setitimer(ITIMER_REAL, {{value={}, interval={}}})", ms(value), ms(interval));
-  p.ask({"What does alarm return?", kRemainderRule}, "@{} alarm({}) = ?", ms(now), seconds);
+  p.ask("What does alarm return?", "@{} alarm({}) = ?", ms(now), seconds);
   const int later = now + 100 * dice.between(1, 10 * seconds - 1);
   int last = 0;
   if (!dice.flip()) {
     last = 1000 * dice.between(0, 5) + 50;
     last += 100 * dice.between(0, 9);
   }
-  p.ask({"What was the timer's setting before this call?", rule},
+  p.ask("What was the timer's setting before this call?",
         "@{} setitimer(ITIMER_REAL, {{value={}}}) = 0 {{value=?, interval=?}}", ms(later),
         ms(last));
-  p.ask({"What does alarm return now?", kRemainderRule}, "alarm(0) = ?");
+  p.ask("What does alarm return now?", "alarm(0) = ?");
 }
 
 void interrupted_sleep(Dice& dice, Problem& p) {
@@ -60,10 +53,8 @@ void interrupted_sleep(Dice& dice, Problem& p) {
     p.give("@{} alarm({})", ms(start), dice.between(2, 9));
     const int delay = fraction(dice);
     const int seconds = dice.between(1, 12);
-    p.ask({"What does sleep return, and when?",
-           "A handler ends a sleep, which returns the seconds not slept, rounded down."},
-          "@{} sleep({}) = ? @?", ms(start + delay), seconds);
-    p.ask({"What is left of the alarm?", kRemainderRule}, "alarm(0) = ?");
+    p.ask("What does sleep return, and when?", "@{} sleep({}) = ? @?", ms(start + delay), seconds);
+    p.ask("What is left of the alarm?", "alarm(0) = ?");
   }
 }
 
@@ -79,18 +70,13 @@ void alarm_between_threads(Dice& dice, Problem& p) {
   p.give("pthread_create() = worker");
   p.give("fork() = child");
   const bool worker_first = dice.flip();
-  const Question question{
-      "What does this call return?",
-      std::string("Threads share their process's alarm, and a child has its own. ") +
-          kRemainderRule};
+  const char* const question = "What does this call return?";
   p.ask(question, "@{} {}: alarm({}) = ?", ms(now), worker_first ? "worker" : "child", second);
   now += fraction(dice);
   p.ask(question, "@{} {}: alarm({}) = ?", ms(now), worker_first ? "child" : "worker", third);
   now += 1000;
   p.ask(question, "@{} child: alarm(0) = ?", ms(now));
-  p.ask({"When does the first process get its signal?",
-         "The last call by any of its threads decides."},
-        "@? any: expect SIGALRM");
+  p.ask("When does the first process get its signal?", "@? any: expect SIGALRM");
 }
 
 // ---- fork and exec ----
@@ -107,16 +93,13 @@ void inherited(Dice& dice, Problem& p) {
   p.give("timer_create(CLOCK_MONOTONIC, {{signo=SIGUSR2}}) = t");
   p.give("timer_settime(t, 0, {{value={}s}})", dice.between(8, 30));
   p.give("@{} fork() = child", ms(forked));
-  const Question left{"How long has this process's alarm to run?",
-                      "A child starts with its interval timers off, and its parent's run on."};
+  const char* const left = "How long has this process's alarm to run?";
   const bool child_first = dice.flip();
   p.ask(left, "@{} {}: getitimer(ITIMER_REAL) = 0 {{value=?}}", ms(later),
         child_first ? "child" : "main");
-  p.ask({"Does this call give 0, or an error? Name the error.",
-         "A child has none of its parent's POSIX timers, so the id means nothing there."},
-        "{}: timer_delete(t) = ?", someone());
-  p.ask({"Which signals are pending here? Write a set, such as [SIGHUP] or [].",
-         "A child inherits the signal mask, but starts with nothing pending."},
+  p.ask("Does this call give 0, or an error? Name the error.", "{}: timer_delete(t) = ?",
+        someone());
+  p.ask("Which signals are pending here? Write a set, such as [SIGHUP] or [].",
         "{}: sigpending() = ?", someone());
   p.ask(left, "@{} {}: getitimer(ITIMER_REAL) = 0 {{value=?}}", ms(later + 1000),
         child_first ? "main" : "child");
@@ -136,24 +119,15 @@ void across_exec(Dice& dice, Problem& p) {
   p.give("child: timer_settime(t, 0, {{value={}}})", ms(posix));
   p.give("@{} {}: exec()", ms(exec), variant == 0 ? "main" : "child");
   if (variant == 1) p.give("child: sigaction(SIGALRM, catch)");
-  p.ask({"How long has the child's alarm to run?",
-         "Interval timers, and so the alarm, run on through exec."},
-        "child: getitimer(ITIMER_REAL) = 0 {{value=?}}");
-  p.ask({"Does this call give 0, or an error? Name the error.",
-         "exec deletes the POSIX timers of the process that calls it."},
-        "child: timer_gettime(t) = ?");
-  p.ask({"What happens to the child first, and when? Write SIGNAL for a handler, or killed SIGNAL.",
-         "exec resets caught signals to their default action, which for SIGALRM is death, unless "
-         "the new program sets a handler in time."},
+  p.ask("How long has the child's alarm to run?", "child: getitimer(ITIMER_REAL) = 0 {{value=?}}");
+  p.ask("Does this call give 0, or an error? Name the error.", "child: timer_gettime(t) = ?");
+  p.ask("What happens to the child first, and when? Write SIGNAL for a handler, or killed SIGNAL.",
         "@? child: expect ?");
 }
 
 void shared_timerfd(Dice& dice, Problem& p) {
   const int period = 100 * dice.between(1, 5);
   const char* const flags = dice.flip() ? "TFD_NONBLOCK" : "TFD_NONBLOCK|TFD_CLOEXEC";
-  const char* const rule =
-      "Both processes hold the same timer, so a read by either takes all the expiries so far. With "
-      "none, it fails with EAGAIN.";
   const char* const question = "What does this read give: a number of expiries, or which error?";
   p.introduce("A timerfd is a file, and goes where descriptors go.");
   p.give("timerfd_create(CLOCK_MONOTONIC, {}) = f", flags);
@@ -161,16 +135,14 @@ void shared_timerfd(Dice& dice, Problem& p) {
   int now = period * dice.between(0, 3) + 10;
   p.give("@{} fork() = child", ms(now));
   now += period * dice.between(1, 4) + 10;
-  p.ask({question, rule}, "@{} child: read(f) = ?", ms(now));
+  p.ask(question, "@{} child: read(f) = ?", ms(now));
   now += period * dice.between(0, 3) + 10;
-  p.ask({question, rule}, "@{} read(f) = ?", ms(now));
+  p.ask(question, "@{} read(f) = ?", ms(now));
   p.give("child: exec()");
   now += period * dice.between(1, 4) + 10;
-  p.ask({question,
-         "A descriptor stays open through exec, unless it has TFD_CLOEXEC: then it gives EBADF."},
-        "@{} child: read(f) = ?", ms(now));
+  p.ask(question, "@{} child: read(f) = ?", ms(now));
   now += period * dice.between(0, 3) + 10;
-  p.ask({question, rule}, "@{} read(f) = ?", ms(now));
+  p.ask(question, "@{} read(f) = ?", ms(now));
 }
 
 // ---- CPU timers ----
@@ -190,11 +162,10 @@ void three_itimers(Dice& dice, Problem& p) {
   p.give("compute({})", ms(100 * dice.between(1, 7) + 20));
   p.give("compute({}, kernel)", ms(100 * dice.between(1, 8) + 20));
   p.give("@2s compute({})", ms(100 * dice.between(1, 7) + 20));
-  p.ask({"How many signals has ITIMER_REAL sent?", "It counts elapsed time, busy or idle."},
-        "@{} count(SIGALRM) = ?", ms(100 * dice.between(30, 40) + 50));
-  p.ask({"And ITIMER_VIRTUAL?", "It counts only time in user mode."}, "count(SIGVTALRM) = ?");
-  p.ask({"And ITIMER_PROF?", "It counts time in user mode and in the kernel, but not idle time."},
-        "count(SIGPROF) = ?");
+  p.ask("How many signals has ITIMER_REAL sent?", "@{} count(SIGALRM) = ?",
+        ms(100 * dice.between(30, 40) + 50));
+  p.ask("And ITIMER_VIRTUAL?", "count(SIGVTALRM) = ?");
+  p.ask("And ITIMER_PROF?", "count(SIGPROF) = ?");
 }
 
 void shared_cpu(Dice& dice, Problem& p) {
@@ -211,15 +182,11 @@ void shared_cpu(Dice& dice, Problem& p) {
   p.give("timer_create(CLOCK_PROCESS_CPUTIME_ID, {{signo=SIGXCPU}}) = budget");
   p.give("timer_settime(budget, 0, {{value={}}})", ms(limit));
   p.give("pthread_create() = worker");
-  const char* const rule = "A thread is done once it has had that much time on a CPU.";
-  p.ask({"When is main done?", rule}, "compute({}) @?", ms(own));
-  p.ask({"When is the worker done?", rule}, "worker: compute({}) @?", ms(other));
-  p.ask(
-      {"What does the worker's own CPU clock read?", "It runs only while that thread is on a CPU."},
-      "@2s worker: clock_gettime(CLOCK_THREAD_CPUTIME_ID) = 0 {{time=?}}");
-  p.ask(
-      {"How much of the budget is left?", "The process's clock is the sum of its threads' clocks."},
-      "timer_gettime(budget) = 0 {{value=?}}");
+  p.ask("When is main done?", "compute({}) @?", ms(own));
+  p.ask("When is the worker done?", "worker: compute({}) @?", ms(other));
+  p.ask("What does the worker's own CPU clock read?",
+        "@2s worker: clock_gettime(CLOCK_THREAD_CPUTIME_ID) = 0 {{time=?}}");
+  p.ask("How much of the budget is left?", "timer_gettime(budget) = 0 {{value=?}}");
 }
 
 void parallel_budget(Dice& dice, Problem& p) {
@@ -239,16 +206,14 @@ void parallel_budget(Dice& dice, Problem& p) {
   p.give("timer_create(CLOCK_THREAD_CPUTIME_ID, {{signo=SIGUSR2}}) = mine");
   p.give("timer_settime(all, 0, {{value={}}})", ms(process));
   p.give("timer_settime(mine, 0, {{value={}}})", ms(own));
-  p.ask({"When does the timer on the process's clock fire?",
-         "That clock gains the time of every thread that computes, so it can outrun real time."},
+  p.ask("When does the timer on the process's clock fire?",
         "first_watcher: sigwaitinfo([SIGUSR1]) = SIGUSR1 @?");
-  p.ask({"When does the timer on main's clock fire?",
-         "A thread's clock stands still while it is idle, whatever the others do."},
+  p.ask("When does the timer on main's clock fire?",
         "second_watcher: sigwaitinfo([SIGUSR2]) = SIGUSR2 @?");
   p.give("@{} compute(400ms)", ms(start));
   for (int i = 1; i < threads; ++i)
     p.give("worker{}: compute({})", i, ms(100 * dice.between(4, 9)));
-  p.ask({"How much CPU time has the process used in the end?", "It is the sum over its threads."},
+  p.ask("How much CPU time has the process used in the end?",
         "@2s clock_gettime(CLOCK_PROCESS_CPUTIME_ID) = 0 {{time=?}}");
 }
 

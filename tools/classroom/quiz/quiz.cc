@@ -4,6 +4,7 @@
 
 #include "tools/checker/update/update.h"
 #include "tools/classroom/quiz/blanks.h"
+#include "tools/classroom/quiz/reasons.h"
 #include "tools/language/parser.h"
 #include "tools/machines/model/simulator.h"
 #include "tools/views/trace_view.h"
@@ -54,8 +55,7 @@ std::string Quiz::sheet() const {
 
 std::string Quiz::worked_answers() const {
   const Answers answers = solve();
-  const std::string text =
-      write("These are the answers. The whole run is told below them.", &answers);
+  const std::string text = write(kDirectionsOfAnswers, &answers);
   return text + "\n# Step by step, with the time and the line of this file:\n#\n" +
          explained_trace(text);
 }
@@ -87,17 +87,26 @@ std::string Quiz::filled_with(const Answers& answers) const {
   return text;
 }
 
-std::string Quiz::write(const std::string& directions, const Answers* answers) const {
+std::vector<std::string> Quiz::reasons(const Answers& answers) const {
+  const SolvedRun run(filled_with(answers));
+  std::vector<std::string> all;
+  for (const auto& [code, question] : lines())
+    all.push_back(question.empty() ? "" : reason_for(run, all.size() + 1, code));
+  return all;
+}
+
+std::string Quiz::write(std::string_view directions, const Answers* answers) const {
+  const auto why = answers != nullptr ? reasons(*answers) : std::vector<std::string>();
   std::string text = comment(problem_.introduction()) + "#\n" + comment(directions);
   bool after_question = true;
   int number = 0;
   for (size_t i = 0; i < lines().size(); ++i) {
     const auto& [code, question] = lines()[i];
-    const bool asks = !question.text.empty();
+    const bool asks = !question.empty();
     if (asks || after_question) text += "\n";
-    if (asks) text += comment(question.text, std::to_string(++number) + ". ");
+    if (asks) text += comment(question, std::to_string(++number) + ". ");
     text += (answers != nullptr ? fill_blanks(code, (*answers)[i]) : code) + "\n";
-    if (asks && answers != nullptr) text += comment(question.rule, "Why: ");
+    if (asks && answers != nullptr) text += comment(why[i], "Why: ");
     after_question = asks;
   }
   return text;

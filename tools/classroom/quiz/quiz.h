@@ -3,11 +3,15 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "tools/classroom/quiz/topics.h"
 
 namespace timersim {
+
+inline constexpr std::string_view kDirectionsOfAnswers =
+    "These are the answers. The whole run is told below them.";
 
 class Quiz {
  public:
@@ -26,9 +30,11 @@ class Quiz {
   Answers solve() const;
   // The scenario alone, one line for each of lines().
   std::string filled_with(const Answers& answers) const;
+  // For each line, why it has those answers. Empty for a line that asks nothing.
+  std::vector<std::string> reasons(const Answers& answers) const;
 
  private:
-  std::string write(const std::string& directions, const Answers* answers) const;
+  std::string write(std::string_view directions, const Answers* answers) const;
 
   Problem problem_;
 };

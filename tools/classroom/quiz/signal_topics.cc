@@ -5,12 +5,6 @@
 namespace timersim {
 namespace {
 
-constexpr const char* kOverrunRule =
-    "The first expiry queues the signal, and each further one before it is taken is an overrun.";
-constexpr const char* kGridRule =
-    "However late a signal is taken, the timer's deadlines stay at its first value plus whole "
-    "intervals.";
-
 struct Beat {
   int first;
   int period;
@@ -47,18 +41,15 @@ void blocked_twice(Dice& dice, Problem& p) {
   start_timer(p, signal, beat);
   const int first = dice.between(0, 7);
   p.give("@{} sigprocmask(SIG_UNBLOCK, [{}])", ms(beat.after(first, dice)), signal);
-  p.ask({"How many overruns come with the signal?", kOverrunRule}, "expect {} {{overrun=?}}",
-        signal);
-  p.ask({"How long is it to the next expiry?", kGridRule}, "timer_gettime(t) = 0 {{value=?}}");
+  p.ask("How many overruns come with the signal?", "expect {} {{overrun=?}}", signal);
+  p.ask("How long is it to the next expiry?", "timer_gettime(t) = 0 {{value=?}}");
   p.give("sigprocmask(SIG_BLOCK, [{}])", signal);
   const int second = first + dice.between(1, 6);
   p.give("@{} sigprocmask(SIG_UNBLOCK, [{}])", ms(beat.after(second, dice)), signal);
   p.give("expect {}", signal);
-  p.ask({"What is the timer's overrun count now?",
-         "The count is that of the signal last delivered: it is not a running total."},
-        "timer_getoverrun(t) = ?");
-  p.ask({"When does the next signal come, and with how many overruns?", kGridRule},
-        "@? expect {} {{overrun=?}}", signal);
+  p.ask("What is the timer's overrun count now?", "timer_getoverrun(t) = ?");
+  p.ask("When does the next signal come, and with how many overruns?", "@? expect {} {{overrun=?}}",
+        signal);
 }
 
 void slow_consumer(Dice& dice, Problem& p) {
@@ -69,10 +60,10 @@ void slow_consumer(Dice& dice, Problem& p) {
   start_timer(p, signal, beat);
   for (int round = dice.between(2, 3), expiry = -1; round > 0; --round) {
     expiry += dice.between(1, 6);
-    p.ask({"How many overruns does this call collect?", kOverrunRule},
-          "@{} sigwaitinfo([{}]) = {} {{overrun=?}}", ms(beat.after(expiry, dice)), signal, signal);
+    p.ask("How many overruns does this call collect?", "@{} sigwaitinfo([{}]) = {} {{overrun=?}}",
+          ms(beat.after(expiry, dice)), signal, signal);
   }
-  p.ask({"The program asks again at once. What does it get, and when?", kGridRule},
+  p.ask("The program asks again at once. What does it get, and when?",
         "sigwaitinfo([{}]) = {} {{overrun=?}} @?", signal, signal);
 }
 
@@ -89,33 +80,24 @@ void slow_handler(Dice& dice, Problem& p) {
   start_timer(p, signal, beat);
   p.give("@{} expect {} {{overrun=0}}", ms(beat.first), signal);
   for (const std::string ordinal : {"second", "third", "fourth"}) {
-    p.ask({"When is the handler entered for the " + ordinal + " time, and with how many overruns?",
-           "Of the expiries during one run of the handler, the first queues a signal and the rest "
-           "are overruns. The signal is delivered as the handler returns."},
+    p.ask("When is the handler entered for the " + ordinal + " time, and with how many overruns?",
           "@? expect {} {{overrun=?}}", signal);
   }
 }
 
 void unread_timerfd(Dice& dice, Problem& p) {
   const Beat beat = Beat::choose(dice);
-  const char* const rule = "A read gives all the expiries since the last one, the first included.";
   p.introduce("A timerfd has no signal to overrun: a read gives a number of expiries.");
   p.give("timerfd_create(CLOCK_MONOTONIC, 0) = f");
   p.give("timerfd_settime(f, 0, {})", beat.setting());
   const int first = dice.between(0, 8);
-  p.ask({"What does the first read give?", rule}, "@{} read(f) = ?", ms(beat.after(first, dice)));
+  p.ask("What does the first read give?", "@{} read(f) = ?", ms(beat.after(first, dice)));
   const int second = first + dice.between(1, 7);
-  p.ask({"And the second?", rule}, "@{} read(f) = ?", ms(beat.after(second, dice)));
-  p.ask({"A third follows at once. What does it give, and when?",
-         "With no expiry to report, a read waits for the next."},
-        "read(f) = ? @?");
+  p.ask("And the second?", "@{} read(f) = ?", ms(beat.after(second, dice)));
+  p.ask("A third follows at once. What does it give, and when?", "read(f) = ? @?");
 }
 
 // ---- Lost signals ----
-
-constexpr const char* kItimerRule =
-    "Only one SIGALRM can be pending, and an interval timer has no overrun count: however many "
-    "periods pass while it waits, they make one delivery.";
 
 void masked_itimer(Dice& dice, Problem& p) {
   const Beat beat = Beat::choose(dice);
@@ -129,12 +111,10 @@ void masked_itimer(Dice& dice, Problem& p) {
   p.give("@{} sigprocmask(SIG_BLOCK, [SIGALRM])", ms(beat.after(expiry, dice)));
   expiry += dice.between(1, 7);
   p.give("@{} sigprocmask(SIG_UNBLOCK, [SIGALRM])", ms(beat.after(expiry, dice)));
-  p.ask({"How often has the handler run?", kItimerRule}, "count(SIGALRM) = ?");
-  p.ask({"How long is it to the next expiry?", kGridRule},
-        "getitimer(ITIMER_REAL) = 0 {{value=?}}");
+  p.ask("How often has the handler run?", "count(SIGALRM) = ?");
+  p.ask("How long is it to the next expiry?", "getitimer(ITIMER_REAL) = 0 {{value=?}}");
   expiry += dice.between(1, 4);
-  p.ask({"How often has it run by now?", "What was lost is never made up."},
-        "@{} count(SIGALRM) = ?", ms(beat.after(expiry, dice)));
+  p.ask("How often has it run by now?", "@{} count(SIGALRM) = ?", ms(beat.after(expiry, dice)));
 }
 
 void merged_or_queued(Dice& dice, Problem& p) {
@@ -151,15 +131,10 @@ void merged_or_queued(Dice& dice, Problem& p) {
   for (int sent = dice.between(6, 10); sent > 0; --sent) {
     p.give("child: kill(main, {})", signals[dice.between(0, 2)]);
   }
-  p.ask({"Which signals are pending? Write a set, such as [SIGHUP, SIGINT].",
-         "A signal that is not blocked is delivered at once, and so is never seen pending."},
-        "sigpending() = ?");
+  p.ask("Which signals are pending? Write a set, such as [SIGHUP, SIGINT].", "sigpending() = ?");
   p.give("sigprocmask(SIG_SETMASK, [])");
   for (const std::string signal : signals) {
-    p.ask({"How often has the handler of " + signal + " run?",
-           "A standard signal that is sent while one like it is pending is lost. Real-time signals "
-           "queue."},
-          "count({}) = ?", signal);
+    p.ask("How often has the handler of " + signal + " run?", "count({}) = ?", signal);
   }
 }
 
@@ -180,10 +155,9 @@ void stopped_child(Dice& dice, Problem& p) {
   expiry += dice.between(1, 8);
   p.give("@{} kill(child, SIGCONT)", ms(beat.after(expiry, dice)));
   expiry += dice.between(1, 3);
-  p.ask({"How many signals has the interval timer delivered?", kItimerRule},
-        "@{} child: count(SIGALRM) = ?", ms(beat.after(expiry, dice)));
-  p.ask({"How many has the POSIX timer, and with how many overruns in all?",
-         "It delivers no more signals, but the expiries that it misses are counted as overruns."},
+  p.ask("How many signals has the interval timer delivered?", "@{} child: count(SIGALRM) = ?",
+        ms(beat.after(expiry, dice)));
+  p.ask("How many has the POSIX timer, and with how many overruns in all?",
         "child: count(SIGRTMIN) = ? {{overruns=?}}");
 }
 
@@ -206,11 +180,7 @@ void fate_of_a_pending_alarm(Dice& dice, Problem& p) {
       p.give("sigaction(SIGALRM, catch)");
     }
     p.give("sigprocmask(SIG_UNBLOCK, [SIGALRM])");
-    p.ask({"How often has the handler run so far?",
-           "Cancelling an alarm does not take back a signal that is pending, but ignoring the "
-           "signal does. A thread and its process each have room for one SIGALRM: raise() sends "
-           "to the thread, and alarm() to the process."},
-          "count(SIGALRM) = ?");
+    p.ask("How often has the handler run so far?", "count(SIGALRM) = ?");
   }
 }
 
