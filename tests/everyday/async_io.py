@@ -7,6 +7,7 @@ async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> 
     async for line in reader:
         await asyncio.sleep(int(line))
         writer.write(line)
+    writer.close()
 
 
 async def main() -> None:
@@ -20,6 +21,8 @@ async def main() -> None:
             print(f"answered at {time.monotonic() - start:.0f} s,", end=" ")
         except asyncio.TimeoutError:
             print(f"gave up at {time.monotonic() - start:.0f} s")
+    writer.write_eof()
+    await reader.read()
 
 
 asyncio.run(main())

@@ -1,50 +1,13 @@
 #include "tools/exec/connections.h"
 
-#include <arpa/inet.h>
 #include <fmt/format.h>
-#include <linux/sockios.h>
 #include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <sys/ioctl.h>
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstring>
+#include "tools/exec/outside.h"
 
 namespace timersim::exec {
 namespace {
-
-// An IPv4 address is kept as IPv6 maps it.
-struct Endpoint {
-  std::array<uint8_t, 16> host{};
-  int port = 0;
-
-  bool is_ipv4() const { return host[10] == 0xff && host[11] == 0xff && is_zero(0, 10); }
-  bool is_wildcard() const { return is_zero(is_ipv4() ? 12 : 0, 16); }
-  bool is_loopback() const { return is_ipv4() ? host[12] == 127 : is_zero(0, 15) && host[15] == 1; }
-  bool is_zero(size_t from, size_t to) const {
-    return std::all_of(host.data() + from, host.data() + to, [](uint8_t b) { return b == 0; });
-  }
-  friend bool operator==(const Endpoint&, const Endpoint&) = default;
-};
-
-// `ask` is getsockname or getpeername.
-std::optional<Endpoint> endpoint_of(const OwnFile& socket, int (*ask)(int, sockaddr*, socklen_t*)) {
-  sockaddr_in6 address = {};
-  socklen_t size = sizeof address;
-  if (ask(socket.number(), reinterpret_cast<sockaddr*>(&address), &size) != 0) return std::nullopt;
-  Endpoint end{.port = ntohs(address.sin6_port)};
-  if (address.sin6_family == AF_INET6) {
-    std::memcpy(end.host.data(), &address.sin6_addr, end.host.size());
-  } else if (address.sin6_family == AF_INET) {
-    end.host[10] = end.host[11] = 0xff;
-    std::memcpy(&end.host[12], &address.sin6_flowinfo, 4);  // Where sin_addr is.
-  } else {
-    return std::nullopt;
-  }
-  return end;
-}
 
 // Whether `matches` holds for any open file of the run.
 template <typename Test>
@@ -63,34 +26,21 @@ bool run_has(const World& world, Test matches) {
 
 // The other end is a socket with the same addresses the other way round, or one that takes all
 // comers: a listener that has yet to accept, or a datagram socket.
-bool has_other_end(const World& world, const OwnFile& socket, Endpoint here, Endpoint there) {
-  if (!there.is_loopback() && there.host != here.host) return false;
+bool has_other_end(const World& world, const OwnFile& socket, const Connection& connection) {
+  if (!connection.is_local()) return false;
+  const Endpoint& there = connection.there;
   const int type = socket.option(SOL_SOCKET, SO_TYPE);
   return run_has(world, [&](const Thread& thread, int descriptor, const OpenFile& file) {
     if (file.kind != OpenFile::Kind::socket) return false;
     if (file.port != 0 && file.port != there.port) return false;
     const OwnFile other(thread.process.real, descriptor);
-    const std::optional<Endpoint> local = endpoint_of(other, getsockname);
+    const std::optional<Endpoint> local = endpoint_of(other);
     file.port = local ? local->port : -1;
     if (file.port != there.port || other.option(SOL_SOCKET, SO_TYPE) != type) return false;
-    const std::optional<Endpoint> peer = endpoint_of(other, getpeername);
-    return (local->is_wildcard() || local->host == there.host) && (!peer || peer == here);
+    const std::optional<Connection> back = connection_of(other);
+    return (local->is_wildcard() || local->host == there.host) &&
+           (!back || back->there == connection.here);
   });
-}
-
-// True if some is left that only waits for an acknowledgement.
-bool push_out(const OwnFile& socket) {
-  const auto count = [&](unsigned long request) {
-    int bytes = 0;
-    ioctl(socket.number(), request, &bytes);
-    return bytes;
-  };
-  // Turning Nagle's rule off sends what it has held back.
-  for (const int setting : {1, socket.option(IPPROTO_TCP, TCP_NODELAY)}) {
-    setsockopt(socket.number(), IPPROTO_TCP, TCP_NODELAY, &setting, sizeof setting);
-  }
-  const int unsent = count(SIOCOUTQNSD);
-  return unsent > 0 && count(SIOCOUTQ) > unsent;
 }
 
 // Polling an end has the kernel finish its work on that end's input, which may echo to the other.
@@ -110,12 +60,11 @@ Source source_of_socket(const World& world, const Thread& thread, int descriptor
   if (!file.is_connected_within) {
     const OwnFile socket(thread.process.real, descriptor);
     const bool listens = socket.option(SOL_SOCKET, SO_ACCEPTCONN) != 0;
-    const std::optional<Endpoint> here = endpoint_of(socket, getsockname);
-    const std::optional<Endpoint> there = endpoint_of(socket, getpeername);
+    const std::optional<Endpoint> here = endpoint_of(socket);
     const pid_t peer = listens ? 0 : socket.option<ucred>(SOL_SOCKET, SO_PEERCRED).pid;
     const bool is_stream = socket.option(SOL_SOCKET, SO_TYPE) == SOCK_STREAM;
-    if (here && there) {
-      const bool is_within = has_other_end(world, socket, *here, *there);
+    if (const std::optional<Connection> connection = connection_of(socket)) {
+      const bool is_within = has_other_end(world, socket, *connection);
       // A datagram socket can be connected anew, and its peer may be yet to come.
       if (!is_stream)
         return {is_within ? Source::Kind::run : Source::Kind::door, "a datagram socket"};
@@ -141,24 +90,37 @@ bool is_own_pty(const World& world, const OpenFile& end) {
   });
 }
 
+void note_output_in_transit(World& world, const Thread& writer, int descriptor) {
+  OpenFile* const file = file_at(writer, descriptor);
+  if (file == nullptr) return;
+  world.transit.has_terminal_output |= file->is_pty() && world.habits.ptys;
+  if (file->kind != OpenFile::Kind::socket || !file->may_be_tcp) return;
+  if (!file->connection) {
+    const OwnFile socket(writer.process.real, descriptor);
+    file->may_be_tcp = socket.option(SOL_SOCKET, SO_PROTOCOL) == IPPROTO_TCP;
+    if (file->may_be_tcp) file->connection = connection_of(socket);
+  }
+  if (file->connection && file->connection->is_local()) {
+    world.transit.senders[*file->connection] = {writer.id, descriptor};
+  }
+}
+
 bool deliver_output_in_transit(World& world) {
-  bool has_pty = false;
+  if (std::exchange(world.transit.has_terminal_output, false)) flush_ptys(world);
   bool is_on_its_way = false;
-  std::erase_if(world.in_transit, [&](const std::pair<Tid, int>& entry) {
-    const auto [id, descriptor] = entry;
+  std::erase_if(world.transit.senders, [&](const auto& entry) {
+    const auto [id, descriptor] = entry.second;
     const auto writer = world.threads.find(id);
     const OpenFile* const file =
         writer != world.threads.end() ? file_at(writer->second, descriptor) : nullptr;
-    has_pty = has_pty || file == nullptr || file->is_pty();
-    if (file == nullptr || file->kind != OpenFile::Kind::socket) return true;
-    const OwnFile socket(writer->second.process.real, descriptor);
-    int unsent = 0;
-    if (ioctl(socket.number(), SIOCOUTQNSD, &unsent) != 0 || unsent == 0) return true;
-    if (source_of_socket(world, writer->second, descriptor).kind != Source::Kind::run) return true;
-    is_on_its_way = push_out(socket) || is_on_its_way;
-    return false;
+    const bool is_open = file != nullptr && file->connection == entry.first;
+    const Backlog backlog = is_open ? push_out(OwnFile(writer->second.process.real, descriptor))
+                                    : backlog_of_closed_socket(entry.first);
+    is_on_its_way = is_on_its_way || backlog == Backlog::moving;
+    // A call that has been woken meanwhile may have more to write.
+    return backlog == Backlog::none && !(is_open && writer->second.tracee.is_in_kernel() &&
+                                         is_output(writer->second.call->made.number));
   });
-  if (has_pty && world.habits.ptys) flush_ptys(world);
   return is_on_its_way;
 }
 

@@ -10,9 +10,10 @@ Source source_of_socket(const World& world, const Thread& thread, int descriptor
 // Whether the run has made the pseudo-terminal that this is one end of.
 bool is_own_pty(const World& world, const OpenFile& end);
 
-// The real kernel passes some output on only after a while: a terminal's, and a small TCP packet
-// that follows another. Time must not jump meanwhile. This hurries it along, and gives whether some
-// is still on its way.
+// The real kernel passes some output on only after a while: a terminal's, and TCP's. Time must not
+// jump meanwhile.
+void note_output_in_transit(World& world, const Thread& writer, int descriptor);
+// Hurries it along, and gives whether some is still on its way.
 bool deliver_output_in_transit(World& world);
 
 }  // namespace timersim::exec

@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "tools/exec/real/procfs.h"
+#include "tools/exec/real/tcp.h"
 
 namespace timersim::exec {
 
@@ -35,7 +36,9 @@ struct OpenFile {
   std::shared_ptr<OwnFile> copy;
   std::optional<bool> is_connected_within;  // Of a socket, once it has a peer.
   mutable int port = 0;  // Of a socket, once it is known to have one, or -1 if it never will.
-  std::string text;      // Of a file in /proc that is being read.
+  bool may_be_tcp = true;
+  std::optional<Connection> connection;  // Of a TCP socket, once it has been written to.
+  std::string text;                      // Of a file in /proc that is being read.
 
   bool is_pty() const { return kind == Kind::pty_master || kind == Kind::pty_slave; }
 };

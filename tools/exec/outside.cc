@@ -75,12 +75,6 @@ Source source_of(const World& world, const Thread& thread, int descriptor, bool 
   return source;
 }
 
-bool is_output(int number) {
-  constexpr int kOutputs[] = {SYS_write,   SYS_writev,   SYS_pwritev2, SYS_sendto,
-                              SYS_sendmsg, SYS_sendmmsg, SYS_sendfile, SYS_splice};
-  return std::ranges::count(kOutputs, number) != 0;
-}
-
 std::vector<int> polled_descriptors(const Call& call) {
   constexpr unsigned kMostDescriptors = 1 << 20;
   std::vector<pollfd> entries(std::min(call.argument<unsigned>(1), kMostDescriptors));
@@ -137,6 +131,12 @@ std::optional<std::vector<int>> descriptors_in(const Call& call) {
 }
 
 }  // namespace
+
+bool is_output(int number) {
+  constexpr int kOutputs[] = {SYS_write,   SYS_writev,   SYS_pwritev2, SYS_sendto,
+                              SYS_sendmsg, SYS_sendmmsg, SYS_sendfile, SYS_splice};
+  return std::ranges::count(kOutputs, number) != 0;
+}
 
 std::vector<int> awaited_descriptors(const Thread& thread) {
   return descriptors_in(*thread.call).value_or(std::vector<int>());

@@ -10,6 +10,8 @@ namespace timersim::exec {
 // How long each of select's sets is, for this first argument.
 size_t words_in_descriptor_set(const Tracee& tracee, int count);
 
+// Whether the call of this number writes to a descriptor.
+bool is_output(int number);
 // The descriptors on which a thread's call waits.
 std::vector<int> awaited_descriptors(const Thread& thread);
 // When in doubt it is not the run, which costs only speed. The call must be asleep.

@@ -78,10 +78,12 @@ bool follow_real_call(Thread& thread) {
   Tracee& tracee = thread.tracee;
   RealCall& real = *thread.real_call;
   if (tracee.is_in_kernel()) {
+    if (!thread.process.stopped && state_of(tracee.id()) == 'S') return false;
+    // Even if it sleeps again, it may have woken another.
     const std::optional<int64_t> result =
         thread.process.stopped ? tracee.interrupt() : tracee.await_result_or_sleep(0_ns);
     if (result) take_result(real, *result);
-    return result.has_value();
+    return true;
   }
   if (thread.process.stopped || !is_interruption(real.result)) return false;
   if (real.is_worth_making && !real.is_worth_making()) return false;

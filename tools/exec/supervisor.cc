@@ -29,6 +29,9 @@ constexpr Pid kFirstProcess = process_led_by(Kernel::kFirstThread);
 // In simulated time, for the processes that outlive the first.
 constexpr Duration kLastWords = 100_ms;
 
+// A network could take as long, so such a step need not wait for output in transit.
+constexpr Duration kShortStep = 500_us;
+
 // In real time.
 constexpr Duration kLookOutEvery = 10_ms;  // For signals from outside.
 constexpr Duration kDeadlockAfter = 100_ms;
@@ -160,6 +163,18 @@ class Supervisor {
 
   // Finds out what the real kernel has done meanwhile. False if nothing has changed.
   bool settle() {
+    const bool stirred = world_.stirred;
+    // Calls that move data a piece at a time wake each other, and may do so behind the first look.
+    const auto is_in_kernel = [](const auto& entry) { return entry.second.tracee.is_in_kernel(); };
+    if (!look_around()) {
+      world_.stirred = stirred && std::ranges::count_if(world_.threads, is_in_kernel) > 1;
+      if (!world_.stirred || !look_around()) return false;
+    }
+    in_transit_since_.reset();
+    return true;
+  }
+
+  bool look_around() {
     update_stand_ins(world_);
     const bool stirred = std::exchange(world_.stirred, false);
     bool changed = false;
@@ -183,8 +198,9 @@ class Supervisor {
   }
 
   bool awaits_output_in_transit() {
-    if (world_.in_transit.empty()) return false;
-    const bool is_on_its_way = deliver_output_in_transit(world_);
+    if (world_.transit.empty()) return false;
+    const bool is_on_its_way =
+        deliver_output_in_transit(world_) && kernel_.next_event() > kernel_.now() + kShortStep;
     world_.stirred = true;
     if (settle()) return true;
     if (!is_on_its_way) in_transit_since_.reset();

@@ -41,12 +41,16 @@ std::string name_of(const Thread& thread) {
       fmt::format("process {} ({})", thread.process.real, command_of(thread.process.real)));
 }
 
-void note_long_computation(World& world, const Thread& thread) {
+// `work` takes about as long in real time.
+void count_work(World& world, Thread& thread, Duration work) {
+  thread.busy_for += work;
+  if (thread.busy_for < kWorthANote) return;
+  thread.busy_for = 0_ns;
   const Instant event = world.kernel.next_event();
   if (event == Instant::never() || event - world.kernel.now() < kWorthANote * 10) return;
   world.warn_once(name_of(thread) +
-                  " keeps computing while the next timer is far off. Computation runs in real "
-                  "time, so a loop that is only waiting should sleep, or change no variable");
+                  " keeps busy while the next timer is far off. Work runs in real time, so a "
+                  "loop that is only waiting should sleep");
 }
 
 // Where the run has a seed, rdtsc faults. It counts simulated nanoseconds instead.
@@ -92,7 +96,7 @@ bool run_own_code(World& world, Thread& thread) {
       next = Spin::idle;
       break;
     }
-    thread.computed += turn.computed;
+    count_work(world, thread, turn.computed);
     unmeasured += turn.computed;
     if (measures) cost = thread.meter.for_computation(std::exchange(unmeasured, {}));
     if (end == End::slice_used && unmeasured > kLongestUncounted) next = Spin::computes;
@@ -101,10 +105,6 @@ bool run_own_code(World& world, Thread& thread) {
   if (end != End::call) Vdso::restart_reading(thread.tracee, thread.process.vdso);
   cost += world.clock_desk.take_back(thread);
   drop_abandoned_handlers(world, thread);
-  if (thread.computed > kWorthANote) {
-    thread.computed = 0_ns;
-    note_long_computation(world, thread);
-  }
   // Opening a file is not traced, but can wake a thread that waits for it.
   if (world.habits.watches_files || !world.own_fifos.empty()) world.stirred = true;
 
@@ -118,7 +118,6 @@ void make_call(World& world, Thread& thread) {
     thread.tracee.set_result(0);
     return spin(world, thread, Spin::reads_clock);
   }
-  thread.computed = 0_ns;
   thread.readings_shown = 0;
   if (const Reply reply = serve(thread.call.emplace(world, thread))) {
     finish_call(world, thread, *reply);
@@ -160,8 +159,13 @@ void finish_call(World& world, Thread& thread, const Return& from_model) {
   const Effort effort = result == fail(EAGAIN) ? Effort::poll : call.effort;
   const bool is_sigreturn = call.made.number == SYS_rt_sigreturn;
   thread.call.reset();
-  if (has_waited) return thread.meter.rest();
+  if (has_waited) {
+    thread.busy_for = 0_ns;
+    return thread.meter.rest();
+  }
   const CpuMeter::Charge cost = thread.meter.for_call(effort);
+  if (effort != Effort::poll && effort != Effort::clock_reading)
+    count_work(world, thread, cost.amount);
   // After a sigreturn the model may have another handler to enter, which must not be displaced.
   if (cost.amount == 0_ns || is_sigreturn) return;
   if (from_model != fail(EINTR)) world.recorder.show_return(world, thread);

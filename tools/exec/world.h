@@ -105,7 +105,7 @@ struct Thread {
   std::optional<OpenCall> open_call;
   int readings_shown = 0;  // In the trace, since its last call.
   CpuMeter meter;
-  Duration computed;  // In real CPU time, since its last call.
+  Duration busy_for;  // Since it last blocked.
   Spin spin = Spin::none;
   std::optional<Pid> held_by;  // A leak checker.
   bool has_sticky_timeouts = false;
@@ -121,6 +121,14 @@ struct Habits {
   bool real_futexes = false;  // It has done more with a private futex than the tracer can follow.
   bool own_filters = false;   // They might kill it for a call made on its behalf.
   bool unrepeatable = false;  // Its computation has had to be measured after all.
+};
+
+// Output that the real kernel may not have passed on yet.
+struct Transit {
+  std::map<Connection, std::pair<Tid, int>> senders;  // Who last wrote to it, by which descriptor.
+  bool has_terminal_output = false;
+
+  bool empty() const { return senders.empty() && !has_terminal_output; }
 };
 
 class World : private TraceListener {
@@ -178,8 +186,7 @@ class World : private TraceListener {
   std::map<FileId, int> exit_statuses;  // By the pidfds of the processes that have ended.
   std::set<FileId> inherited_channels;  // Pipes, sockets and terminals that lead out of the run.
   std::set<FileId> own_fifos;           // Named pipes that the program has made.
-  // Descriptors whose output the real kernel may not have passed on yet.
-  std::set<std::pair<Tid, int>> in_transit;
+  Transit transit;
   uint64_t futex_waits = 0;
   uint64_t counter_readings = 0;  // By rdtsc.
   bool stirred = false;  // Something has been done that may have ended a real call's sleep.

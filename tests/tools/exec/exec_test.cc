@@ -171,6 +171,11 @@ TEST(Exec, OwnConnectionsDoNotHoldTimeUp) {
   EXPECT_TRUE(has(simulate("waits_on_its_own_connections"), "HOUR = 5\n"));
 }
 
+TEST(Exec, TimeDoesNotJumpWhileDataIsMoving) {
+  simulate("moves_megabytes_at_once");
+  simulate("closes_a_socket_with_data_unsent", "--closed");
+}
+
 TEST(Exec, AListenerHoldsTimeUpUnlessTheRunIsClosed) {
   const std::string err = run("WAIT=400 timersim exec -- suite simulated waits_for_a_client").err;
   for (const char* part : {"descriptor 3 of process", "a listening socket on port", "--closed"}) {
@@ -259,6 +264,11 @@ TEST(Exec, UnsupportedCallsAreNamedOnce) {
       "timersim: system call 511 is not supported, so the call fails\n"
       "timersim: prctl with PR_SET_SYSCALL_USER_DISPATCH is not supported, so the call fails\n"
       "timersim: ioctl on the hardware clock (RTC) is not supported, so the call fails\n");
+}
+
+TEST(Exec, FilesAboutTheRealKernelsTimersAreNamed) {
+  EXPECT_TRUE(
+      has(exec("-- cat /proc/self/timerslack_ns").err, "timerslack_ns is the real kernel's"));
 }
 
 TEST(Exec, EverySystemCallHasOneRoute) {

@@ -11,6 +11,7 @@
 
 #include "tools/exec/calls/services.h"
 #include "tools/exec/delivery.h"
+#include "tools/language/encoding.h"
 
 namespace timersim::exec {
 namespace {
@@ -103,6 +104,12 @@ bool is_edited_proc_file(const OpenFile& file) {
   if (!path.starts_with("/proc/")) return false;
   return path == "/proc/uptime" || path.ends_with("/stat") || path.ends_with("/status") ||
          path.ends_with("/auxv");
+}
+
+void note_real_proc_file(World& world, const OpenFile& file) {
+  const std::string& path = file.name;
+  if (!path.starts_with("/proc/") || !path.substr(path.rfind('/')).starts_with("/timer")) return;
+  world.warn_once(printable(path) + " is the real kernel's, and has nothing to do with the model");
 }
 
 // The text is made when its start is read. The real file keeps the position.

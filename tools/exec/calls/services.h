@@ -42,6 +42,8 @@ Reply serve(Call& call);
 Reply read_stand_in(Call& call);
 // Whether this file of /proc tells of times or states that are the model's.
 bool is_edited_proc_file(const OpenFile& file);
+// Tells the user if it is one about timers, which only the real kernel's are in.
+void note_real_proc_file(World& world, const OpenFile& file);
 Reply read_proc_file(Call& call, OpenFile& file, std::optional<int64_t> offset);
 Reply receive_from_socket(Call& call, int descriptor);
 Reply send_to_socket(Call& call, int descriptor);

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "tools/exec/calls/services.h"
+#include "tools/exec/connections.h"
 #include "tools/exec/real_call.h"
 
 namespace timersim::exec {
@@ -140,7 +141,7 @@ Reply receive_from_socket(Call& call, int descriptor) {
 }
 
 Reply send_to_socket(Call& call, int descriptor) {
-  call.world.in_transit.emplace(call.self, descriptor);
+  note_output_in_transit(call.world, call.thread, descriptor);
   return use_socket(call, descriptor, SO_SNDTIMEO_OLD, {call.made});
 }
 

@@ -4,6 +4,7 @@
 #include <termios.h>
 
 #include "tools/exec/calls/services.h"
+#include "tools/exec/connections.h"
 #include "tools/exec/real_call.h"
 #include "tools/exec/stand_in.h"
 
@@ -55,6 +56,7 @@ Reply read_file(Call& call) {
   switch (file != nullptr ? file->kind : FileKind::other) {
     case FileKind::stored:
       if (is_edited_proc_file(*file)) return read_proc_file(call, *file, offset_of_read(call));
+      note_real_proc_file(call.world, *file);
       call.world.stamps.note(file->id, {Stamp::access});
       return make_quick_call(call);
     case FileKind::bottomless: return make_quick_call(call);
@@ -71,9 +73,9 @@ Reply read_file(Call& call) {
 FileKind note_output(Call& call, int descriptor) {
   const OpenFile* const file = file_at(call.thread, descriptor);
   if (file == nullptr) return FileKind::other;
+  note_real_proc_file(call.world, *file);
   if (file->kind == FileKind::stored) call.world.stamps.note_write(file->id);
-  if (file->is_pty() && call.world.habits.ptys)
-    call.world.in_transit.emplace(call.self, descriptor);
+  if (file->is_pty()) note_output_in_transit(call.world, call.thread, descriptor);
   return file->kind;
 }
 

@@ -90,7 +90,14 @@ std::map<uint64_t, Address> auxiliary_vector_of(Tracee& tracee) {
                     kNotExecutable};
   }
   // The stack holds argc, two lists that each end in a null pointer, and the auxiliary vector.
-  const auto word_at = [&](Address place) { return tracee.read<uint64_t>(place).value_or(0); };
+  std::array<uint64_t, 512> page{};
+  Address page_start = 0;
+  const auto word_at = [&](Address place) {
+    const Address start = place - place % sizeof page;
+    if (std::exchange(page_start, start) != start)
+      page = tracee.read<decltype(page)>(start).value_or(decltype(page){});
+    return page[(place - start) / sizeof(uint64_t)];
+  };
   Address place = tracee.registers().rsp;
   place += (word_at(place) + 2) * sizeof(Address);
   while (word_at(place) != 0) place += sizeof(Address);

@@ -113,8 +113,8 @@ OwnFile::~OwnFile() { close(number_); }
 
 int OwnFile::flags() const { return fcntl(number_, F_GETFL); }
 
-bool OwnFile::is_readable() const {
-  pollfd state = {number_, POLLIN, 0};
+bool OwnFile::is_ready_for(short events) const {
+  pollfd state = {number_, events, 0};
   int ready = 0;
   do {
     ready = poll(&state, 1, 0);

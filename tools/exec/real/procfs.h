@@ -1,6 +1,7 @@
 // What /proc says of a thread. A thread or file that is gone gives an empty answer.
 #pragma once
 
+#include <poll.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/types.h>
@@ -54,7 +55,8 @@ class OwnFile {
   int number() const { return number_; }
   // As F_GETFL gives them.
   int flags() const;
-  bool is_readable() const;
+  bool is_readable() const { return is_ready_for(POLLIN); }
+  bool is_writable() const { return is_ready_for(POLLOUT); }
   // Zero if it is not a socket.
   template <typename T = int>
   T option(int level, int name) const {
@@ -65,6 +67,8 @@ class OwnFile {
   }
 
  private:
+  bool is_ready_for(short events) const;
+
   int number_;
 };
 

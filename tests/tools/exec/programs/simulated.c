@@ -94,6 +94,34 @@ CASE(waits_on_its_own_connections) {
   SHOW((now() - start) / HOUR);
 }
 
+// Both calls sleep in the real kernel, and wake each other many times.
+CASE(moves_megabytes_at_once) {
+  static char bytes[20 << 20];
+  const int server = listen_on_loopback(SOCK_STREAM);
+  const int client = connect_to(server, SOCK_STREAM);
+  const int served = accept(server, NULL, NULL);
+  alarm(1);
+  if (fork() == 0) _exit(write(client, bytes, sizeof bytes) != sizeof bytes);
+  CHECK(recv(served, bytes, sizeof bytes, MSG_WAITALL) == sizeof bytes);
+  CHECK(status_of(-1) == 0);
+}
+
+// TCP sends the rest by a timer of its own, here at 20 MB a second.
+CASE(closes_a_socket_with_data_unsent) {
+  static char bytes[1 << 16];
+  const int server = listen_on_loopback(SOCK_STREAM);
+  const int client = connect_to(server, SOCK_STREAM);
+  const int served = accept(server, NULL, NULL);
+  setsockopt(client, SOL_SOCKET, SO_MAX_PACING_RATE, &(int){20000000}, sizeof(int));
+  long left = 0;
+  for (long size; (size = send(client, bytes, sizeof bytes, MSG_DONTWAIT)) > 0;) left += size;
+  close(client);
+  sleep(3600);
+  alarm(1);
+  for (long size; (size = read(served, bytes, sizeof bytes)) > 0;) left -= size;
+  CHECK(left == 0);
+}
+
 // For as many milliseconds as $WAIT says.
 CASE(waits_for_a_client) {
   struct pollfd server = {listen_on_loopback(SOCK_STREAM), POLLIN, 0};
