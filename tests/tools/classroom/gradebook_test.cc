@@ -65,6 +65,7 @@ TEST(Roster, AMistakeIsShownAtItsLine) {
 TEST(Roster, AStudentsSeedNeverChanges) {
   EXPECT_EQ((Student{"Ada Lovelace", "1001"}.seed(1)), 818230516812);
   EXPECT_EQ((Student{"Ada King", "001001", "ada"}.seed(1)), 818230516812);
+  EXPECT_EQ((Student{"Ada Lovelace", "1001.0"}.seed(1)), 818230516812);
   EXPECT_EQ((Student{"Ada Lovelace"}.seed(0)), 170306352734);
 }
 

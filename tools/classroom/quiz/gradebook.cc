@@ -128,6 +128,7 @@ std::vector<Grade> Gradebook::grades() const {
     return std::pair(grade.status, grade.score ? -grade.score->right : 0);
   });
   std::vector<Grade> grades;
+  grades.reserve(assignment_.students.size());
   for (const Student& student : assignment_.students) grades.push_back({&student});
   for (const Grade& file : best_first) {
     if (file.student == nullptr) {

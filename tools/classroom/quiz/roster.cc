@@ -172,8 +172,10 @@ std::vector<std::string> words_in(std::string_view text) {
 
 std::string Student::key() const {
   if (id.empty()) return to_lower(!username.empty() ? username : !email.empty() ? email : name);
-  // A spreadsheet drops leading zeros when it saves the file again.
-  return to_lower(id.substr(std::min(id.find_first_not_of("#0"), id.size() - 1)));
+  // Saved again as a number, an ID loses its leading zeros and may gain ".0".
+  std::string_view text = id;
+  if (text.size() > 2 && text.ends_with(".0")) text.remove_suffix(2);
+  return to_lower(text.substr(std::min(text.find_first_not_of("#0"), text.size() - 1)));
 }
 
 std::string Student::title() const {
