@@ -49,6 +49,11 @@ TEST_F(Host, RunsHandlersThreadsForkAndExec) {
               HasSubstr("1 passed, 0 failed, 0 skipped"));
 }
 
+TEST_F(Host, AnOrphanIsGoneByTheLineAfterItsEnd) {
+  EXPECT_THAT(run("fork() = child\nexit(0)\nchild: kill(main, SIGUSR1) = ESRCH\n"),
+              HasSubstr("1 passed, 0 failed, 0 skipped"));
+}
+
 // The host tells that a call wrote nothing by a pattern in its buffer, which no real value may
 // equal.
 TEST_F(Host, AnOutputIsSeenWhateverItsValue) {
@@ -99,6 +104,8 @@ TEST_F(Host, AFileThatCannotHoldThereIsSkippedWithTheReason) {
       {"profile aix\nalarm(0)\n", "another system"},
       {"hz 7\nalarm(0)\n", "tick is"},
       {"cpus 1\nalarm(0)\n", "it sets cpus"},
+      {"choice @0 after 0 calls: hold main 1ms\nalarm(0)\n", "it has 'choice' settings"},
+      {"rule timer_rests = no\nalarm(0)\n", "it sets a rule"},
       {"wait 1h\n", "it would take 3600s"},
   };
   for (const auto& [scenario, reason] : cases) {

@@ -227,10 +227,12 @@ class Controller : public Machine {
       if (!kernel_.has_pidfd) look_for_ends();
       if (!may_be_busy()) continue;
       // Scan twice, since a thread that has been scanned can be woken by one that has not.
-      for (int look = 0; look < 2 && !saw_activity_; ++look) saw_activity_ = any_busy();
+      bool is_running = false;
+      for (int look = 0; look < 2 && !saw_activity_ && !is_running; ++look) is_running = any_busy();
+      saw_activity_ = saw_activity_ || is_running;
       io_.poll();
       if (!kernel_.has_pidfd) look_for_ends();
-      if (saw_activity_) yield();
+      if (is_running) yield();
     } while (saw_activity_ && real_time() < give_up);
     // An exec is slow and arms nothing, so only a call that follows it at once is made late.
     if (!last_was_exec_) lateness_ = std::max(lateness_, real_time() - script_time_);
@@ -249,6 +251,10 @@ class Controller : public Machine {
     } else if (thread->second.call) {
       return false;
     } else {
+      // In the model an orphan is gone as soon as it ends, so no call must find its zombie.
+      const auto& parameters = request_->call->spec->parameters;
+      const bool names_a_process = !parameters.empty() && parameters[0].type == Type::thread;
+      if (names_a_process && processes_.size() < first_slots_.size()) tree_.await_releases();
       last_was_exec_ = request_->call->spec->id == CallId::exec;
       request_->process = thread->second.process;
       thread->second.call = request_;

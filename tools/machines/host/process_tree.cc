@@ -21,6 +21,7 @@ namespace timersim {
 namespace {
 
 constexpr int kControlFile = 899;
+constexpr pid_t kPing = 0;  // The watchdog sends this back.
 
 int checked(int result, const char* what) {
   if (result < 0) throw std::system_error(errno, std::generic_category(), what);
@@ -45,18 +46,24 @@ int checked(int result, const char* what) {
     become_first_process();
   }
   for (pid_t ended = 0; read(kControlFile, &ended, sizeof ended) == sizeof ended;) {
-    waitpid(ended, nullptr, WNOHANG);
+    if (ended == kPing) {
+      send(kControlFile, &ended, sizeof ended, MSG_NOSIGNAL);
+    } else {
+      waitpid(ended, nullptr, WNOHANG);
+    }
   }
   kill(-getpid(), SIGKILL);
   _exit(EXIT_FAILURE);
 }
 
 // The fields of a stat file from the third, the state, on. The second is a name, with any text.
-std::vector<std::string> read_stat(const std::filesystem::path& folder) {
+std::vector<std::string> read_stat(const std::filesystem::path& folder, size_t most = SIZE_MAX) {
   std::string line;
   std::getline(std::ifstream(folder / "stat"), line);
   std::istringstream fields(line.substr(line.rfind(')') + 1));
-  return {std::istream_iterator<std::string>(fields), {}};
+  std::vector<std::string> words;
+  for (std::string word; words.size() < most && fields >> word;) words.push_back(word);
+  return words;
 }
 
 }  // namespace
@@ -101,6 +108,12 @@ void ProcessTree::release(pid_t ended) const {
   ::send(control_, &ended, sizeof ended, MSG_NOSIGNAL);
 }
 
+void ProcessTree::await_releases() const {
+  release(kPing);
+  for (pid_t reply = 0; read(control_, &reply, sizeof reply) < 0 && errno == EINTR;) {
+  }
+}
+
 ProcessTree::~ProcessTree() {
   close(control_);
   while (watchdog_ > 0 && (waitpid(-watchdog_, nullptr, 0) > 0 || errno == EINTR)) {
@@ -115,7 +128,7 @@ bool is_busy(pid_t process, const SharedMemory& memory) {
   for (std::filesystem::directory_iterator task("/proc/" + std::to_string(process) + "/task",
                                                 error);
        !error && task != std::filesystem::directory_iterator(); task.increment(error)) {
-    const std::vector<std::string> stat = read_stat(task->path());
+    const std::vector<std::string> stat = read_stat(task->path(), 1);
     if (stat.empty() || (stat[0] != "R" && stat[0] != "D")) continue;
     const int thread = std::stoi(task->path().filename());
     if (std::ranges::none_of(memory.computing, [&](auto& one) { return one == thread; }))

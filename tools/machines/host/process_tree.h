@@ -25,6 +25,8 @@ class ProcessTree {
   pid_t start();
   // Has the watchdog reap a process if it is an orphan, now that its exit status has been read.
   void release(pid_t ended) const;
+  // Waits until the watchdog has dealt with them all.
+  void await_releases() const;
   // The pipe of Records, which does not block.
   int records() const { return records_; }
 
