@@ -39,5 +39,6 @@ unit_test(
         "//tools/language",
         "//tools/machines/host",
         "//tools/machines/model",
+        "//tools/views",
     ],
 )

@@ -63,6 +63,7 @@ std::vector<Happening::Key> keys_to_show(const Source& source,
       const bool may_have_failed =
           happening.time == failed_at && (key.line == failed_line || key.line == 0);
       const auto agrees = [&](const Account& other) {
+        if (other.seen.cut_short && other.seen.find(key) == nullptr) return true;  // Not known.
         return may_have_failed ? other.seen.cell(key) == happening.cell
                                : without_times(other.seen.find(key)) == without_times(&happening);
       };
@@ -158,6 +159,9 @@ void write_exploration(std::ostream& out, const Source& source, const Exploratio
   if (exploration.ran_out_of_runs) {
     out << "The search was cut short, so there may be more outcomes: raise --max-runs"
         << (delay.is_zero() ? ".\n" : ", or lower --delay.\n");
+  }
+  if (exploration.ran_out_of_memory) {
+    out << "The search was cut short at its limit on memory, so there may be more outcomes.\n";
   }
   if (exploration.ran_out_of_steps) {
     out << "The search was cut short where a run reached a limit, so there may be more outcomes.\n";

@@ -7,9 +7,11 @@
 #include "tools/analysis/explore/exploration.h"
 #include "tools/analysis/explore/open_rules.h"
 #include "tools/analysis/explore/saved_run.h"
+#include "tools/cli/files.h"
 #include "tools/language/parser.h"
 #include "tools/language/profile_words.h"
 #include "tools/machines/model/simulator.h"
+#include "tools/views/exploration_view.h"
 
 namespace timersim::exploring {
 
@@ -173,6 +175,34 @@ TEST(Explore, SavesARunInWhichLaterLinesCannotStart) {
               {"--delay", "1s"}, "held up for 1s before line 2", "SIGALRM kills main");
 }
 
+TEST(Explore, SavesARunInWhichANameIsNeverGiven) {
+  expect_race("alarm(1)\nalarm(0)\ntimer_create(CLOCK_REALTIME) = t\ntimer_gettime(t)\n",
+              {"--delay", "1s"}, "held up for 1s before line 2", "SIGALRM kills main");
+}
+
+TEST(Explore, SavesARunInWhichTheRoundsOfARepeatDiffer) {
+  expect_race(R"(signal(SIGALRM, catch)
+setitimer(ITIMER_REAL, {value=80ms, interval=80ms})
+repeat 2 {
+  repeat 2 {
+    poll([], 200ms) = EINTR
+    expect SIGALRM
+  }
+}
+)",
+              {"--delay", "100ms"}, "main takes SIGALRM first", "held up for 80ms");
+}
+
+TEST(Explore, SavesARunInWhichAnEventNeverComes) {
+  expect_race(R"(fork() = child
+child: setrlimit(RLIMIT_CPU, 0)
+child: compute(50ms) = never
+child: expect killed SIGXCPU
+waitpid(child) = 0 {signal=SIGXCPU}
+)",
+              {"--delay", "50ms"}, "compute returned 0", "the check of CPU timers");
+}
+
 TEST(Explore, VariesTheTickUnlessTheFileSetsIt) {
   const std::string scenario = "nanosleep(10ms) = 0 @10ms..20ms\nnanosleep(10ms) = 0 @20ms..39ms\n";
   expect_race(scenario, {"--profile", "posix"}, "If the system has ", "nanosleep");
@@ -199,6 +229,27 @@ TEST(Explore, NeverSaysThatAFileHoldsWhenCutShort) {
     EXPECT_THAT(reply.out, HasSubstr("cut short"));
     EXPECT_THAT(reply.out, Not(HasSubstr("holds in")));
   }
+}
+
+TEST(Explore, IsBoundedInMemoryHoweverManyRunsAreAllowed) {
+  const Source source("safe", kAlarmThenSigsuspend);
+  const Profile& posix = *find_profile("posix");
+  SearchOptions options{.delay = 25_ms, .max_runs = INT64_MAX};
+  EXPECT_TRUE(explore(source, posix, options).holds());
+  options.max_bytes = 20'000;
+  const Exploration found = explore(source, posix, options);
+  EXPECT_FALSE(found.holds());
+  std::ostringstream out;
+  write_exploration(out, source, found);
+  EXPECT_THAT(out.str(), HasSubstr("undecided"));
+  EXPECT_THAT(out.str(), HasSubstr("cut short at its limit on memory"));
+}
+
+TEST(Explore, KeepsOnlyTheStartOfALongRun) {
+  const Source source("long", "repeat 30000 {\nalarm(0)\n}\nalarm(0) = 1\n");
+  const Exploration found = explore(source, all_profiles().front(), {});
+  EXPECT_THAT(found.accounts.front().consequence, HasSubstr("line 4 fails"));
+  EXPECT_LT(found.accounts.front().seen.happenings.size(), 30'000);
 }
 
 TEST(Explore, RefusesBadOptions) {
@@ -347,15 +398,16 @@ void enumerate(const Scenario& scenario, const Schedule& schedule, Duration left
 }
 
 // The outcomes of the search, and those of enumeration.
-std::pair<std::set<Digest>, std::set<Digest>> both_ways(const Source& source, Duration delay) {
+std::pair<std::set<Digest>, std::set<Digest>> both_ways(const Source& source, Duration delay,
+                                                        Duration step = 500_ms) {
   const Profile& profile = all_profiles().front();
   const SearchResult found = search(source, profile, {.delay = delay});
-  EXPECT_FALSE(found.ran_out_of_runs || found.ran_out_of_steps);
+  EXPECT_FALSE(found.is_cut_short());
   std::pair<std::set<Digest>, std::set<Digest>> outcomes;
   for (const Witness& witness : found.witnesses) outcomes.first.insert(witness.outcome);
   Scenario scenario = *parse(source, profile);
   scenario.tolerance = delay;
-  enumerate(scenario, {}, delay, 500_ms, outcomes.second);
+  enumerate(scenario, {}, delay, step, outcomes.second);
   return outcomes;
 }
 
@@ -379,6 +431,18 @@ TEST(Explore, FindsAllThatEnumerationDoesWithDelays) {
   }
 }
 
+// With so little delay, a grid of nanoseconds leaves nothing out.
+TEST(Explore, AgreesWithEnumerationOnDelaysOfSeveralThreads) {
+  size_t changed_by_delay = 0;
+  for (uint32_t seed = 0; seed < 12; ++seed) {
+    const Source source("random", random_scenario(seed, 3));
+    const auto [searched, enumerated] = both_ways(source, 2_ns, 1_ns);
+    EXPECT_EQ(searched, enumerated) << source.text();
+    if (enumerated != both_ways(source, 0_ns).second) ++changed_by_delay;
+  }
+  EXPECT_GT(changed_by_delay, 1);
+}
+
 TEST(Explore, SavesRunsThatReplayAsTheyWereFound) {
   const Profile& profile = all_profiles().front();
   const SearchOptions options{.delay = 1_s, .max_runs = 500};
@@ -397,6 +461,23 @@ TEST(Explore, SavesRunsThatReplayAsTheyWereFound) {
       ASSERT_EQ(cells(*replayed), cells(account.seen)) << *text;
     }
   }
+}
+
+TEST(Explore, SavesEachBreakingRunThatItShowsForTheLibrary) {
+  const SearchOptions options{.delay = 10_s, .max_runs = 60};
+  int saved = 0;
+  for (const std::string& path : find_scenarios({"scenarios"})) {
+    const Source source(path, read_file(path));
+    const Profile& profile = *profiles_of(source).front();
+    for (const Account& account : explore(source, profile, options).accounts) {
+      if (account.witness.holds) continue;
+      const auto text = saved_run(account, source, profile, std::string(profile.name), "");
+      ASSERT_TRUE(text) << path << ": " << text.error();
+      EXPECT_TRUE(passes(*text)) << path;
+      ++saved;
+    }
+  }
+  EXPECT_GT(saved, 100);
 }
 
 // The hooks themselves must change nothing.

@@ -16,6 +16,9 @@
 namespace timersim {
 namespace {
 
+// A run can have millions, and several accounts are kept.
+constexpr size_t kMostHappenings = 20'000;
+
 class Accountant final : public Chooser, public RunListener {
  public:
   Accountant(const Scenario& scenario, Account& account)
@@ -65,7 +68,8 @@ class Accountant final : public Chooser, public RunListener {
   }
 
   void on_observed(const Observation& observation, Instant time) override {
-    observer_->on_observed(observation, time);
+    account_.seen.cut_short = account_.seen.happenings.size() >= kMostHappenings;
+    if (!account_.seen.cut_short) observer_->on_observed(observation, time);
     if (const auto* started = std::get_if<CallStarted>(&observation)) {
       ++calls_;
       ++open_calls_[started->invocation.thread];
@@ -79,7 +83,10 @@ class Accountant final : public Chooser, public RunListener {
     } else if (const auto* event = std::get_if<ThreadEvent>(&observation)) {
       if (event->kind == Expect::Kind::signal)
         place_hold(event->thread, "it takes " + name_of_signal(event->info.signal));
-      if (!account_.failure) events_[Judge(scenario_, *names_).expect_line(*event)] = tell(*event);
+      const bool is_tallied =
+          event->kind == Expect::Kind::signal && scenario_.tallied.contains(event->info.signal);
+      if (!account_.failure && !is_tallied)
+        events_[Judge(scenario_, *names_).expect_line(*event)] = tell(*event);
     }
   }
 

@@ -21,7 +21,8 @@ Exploration explore(const Source& source, const Profile& profile, const SearchOp
                     .unvaried = result.unvaried,
                     .runs = result.runs,
                     .ran_out_of_runs = result.ran_out_of_runs,
-                    .ran_out_of_steps = result.ran_out_of_steps};
+                    .ran_out_of_steps = result.ran_out_of_steps,
+                    .ran_out_of_memory = result.ran_out_of_memory};
   for (const Witness& witness : result.witnesses) {
     const size_t alike = witness.holds ? found.outcomes - found.breaking : found.breaking++;
     ++found.outcomes;
@@ -42,7 +43,7 @@ Margin find_margin(const Source& source, const Profile& profile, SearchOptions o
     const SearchResult result = search(source, profile, options);
     const auto failed = std::ranges::find(result.witnesses, false, &Witness::holds);
     if (failed != result.witnesses.end()) return failed->delay;
-    margin.is_certain = margin.is_certain && !result.ran_out_of_runs && !result.ran_out_of_steps;
+    margin.is_certain = margin.is_certain && !result.is_cut_short();
     safe = delay;
     return std::nullopt;
   };

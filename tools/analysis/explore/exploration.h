@@ -10,7 +10,7 @@
 namespace timersim {
 
 struct Exploration {
-  bool is_cut_short() const { return ran_out_of_runs || ran_out_of_steps; }
+  bool is_cut_short() const { return ran_out_of_runs || ran_out_of_steps || ran_out_of_memory; }
   bool relies_on_unvaried() const;
   bool holds() const { return breaking == 0 && !is_cut_short() && !relies_on_unvaried(); }
   // The one with the fewest choices, or null.
@@ -26,6 +26,7 @@ struct Exploration {
   int64_t runs = 0;
   bool ran_out_of_runs = false;
   bool ran_out_of_steps = false;
+  bool ran_out_of_memory = false;
 };
 
 inline constexpr size_t kMostAccounts = 4;

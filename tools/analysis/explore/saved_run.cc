@@ -16,6 +16,10 @@
 namespace timersim {
 namespace {
 
+constexpr int64_t kMostStepsToSave = 4'000'000;
+constexpr const char* kCannotStart = "# Cannot start in this run: ";
+constexpr const char* kNeverComes = "# Never comes in this run: ";
+
 // Without the settings that the new ones replace.
 std::string rest_of(const Source& source) {
   Edits edits(source);
@@ -35,19 +39,63 @@ bool is_in_a_handler(const Scenario& scenario, Span call) {
   });
 }
 
-// Finds the first line that cannot start, which no expectation can mend.
+// Finds the first line that holds up the script for ever. Merely to remove it would start the next
+// lines sooner, and that would be another run.
 class FirstBlockedLine : public RunListener {
  public:
-  bool on_failure(const Failure& failure) override {
-    return failure.kind != Failure::Kind::cannot_start;
+  static bool is_blocked(const Failure& failure) {
+    return failure.kind == Failure::Kind::cannot_start ||
+           (failure.statement != nullptr &&
+            std::holds_alternative<Expect>(failure.statement->action) &&
+            (failure.kind == Failure::Kind::no_event ||
+             failure.kind == Failure::Kind::limit_reached));
   }
+
+  bool on_failure(const Failure& failure) override { return !is_blocked(failure); }
 };
 
-// `work` is that of the run, which bounds a wait that never ends.
+Instant end_of_choices(const Account& account) {
+  Instant end;
+  for (const auto& [setting, words] : account.choices)
+    end = std::max(end, setting.time + setting.delay);
+  return end;
+}
+
+// The text with each round of each `repeat` written out, so that it can have expectations of its
+// own. Nothing if there is no `repeat`, or that would be too long.
+std::optional<std::string> unrolled(const Source& source, const Profile& profile) {
+  constexpr int64_t kMostBytesAdded = 1'000'000;
+  const auto scenario = parse(source, profile);
+  if (!scenario) return std::nullopt;
+  Edits edits(source);
+  int64_t room = kMostBytesAdded;
+  const auto write = [&](const auto& self, const Statement& statement, std::string& text) -> void {
+    const auto* const repeat = std::get_if<Repeat>(&statement.action);
+    if (repeat == nullptr) {
+      text.append(text.empty() ? "" : source.line_end()).append(source.text(statement.span));
+      room -= std::ssize(source.text(statement.span));
+      return;
+    }
+    for (int64_t round = 0; round < repeat->count && --room > 0; ++round) {
+      for (const Statement& inner : repeat->body) self(self, inner, text);
+    }
+  };
+  for (const Statement& statement : scenario->statements) {
+    if (!std::holds_alternative<Repeat>(statement.action)) continue;
+    std::string rounds;
+    write(write, statement, rounds);
+    edits.replace(statement.span, std::move(rounds));
+  }
+  if (edits.empty() || room <= 0) return std::nullopt;
+  return std::move(edits).apply();
+}
+
 tl::expected<std::string, std::string> made_to_hold(const Source& source, std::string text,
-                                                    const Profile& profile, int64_t work) {
+                                                    const Profile& profile,
+                                                    const Account& account) {
   const auto run = [&](Scenario& scenario, RunListener& listener) {
-    scenario.config.max_steps = 20'000 + 20 * work;
+    // This bounds a wait that never ends.
+    scenario.config.max_steps = std::min(20'000 + 20 * account.witness.work, kMostStepsToSave);
     return simulate(scenario, listener);
   };
   constexpr int kMostBlockedLines = 1000;
@@ -55,16 +103,23 @@ tl::expected<std::string, std::string> made_to_hold(const Source& source, std::s
   for (int round = 0; round < kMostBlockedLines; ++round) {
     const Source current = source.with_text(text);
     auto scenario = parse(current, profile);
-    if (!scenario) return tl::unexpected(scenario.error().front().message);
+    if (!scenario && round == 0) return tl::unexpected(scenario.error().front().message);
+    if (!scenario) {
+      // This line uses a name that only a line which cannot start would have given.
+      text.insert(current.line_of(scenario.error().front().where).begin, kCannotStart);
+      continue;
+    }
     FirstBlockedLine listener;
     const std::optional<Failure> failure = run(*scenario, listener);
-    if (!failure || failure->kind != Failure::Kind::cannot_start) break;
-    // The script still waits for as long as it did on that line.
-    const bool waits = failure->time > waited_until && !is_in_a_handler(*scenario, failure->where);
-    if (waits) waited_until = failure->time;
+    if (!failure || !FirstBlockedLine::is_blocked(*failure)) break;
+    // The script still waits for as long as it did on that line, or else for the last choice.
+    const Instant end =
+        failure->kind == Failure::Kind::limit_reached ? end_of_choices(account) : failure->time;
+    const bool waits = end > waited_until && !is_in_a_handler(*scenario, failure->where);
+    if (waits) waited_until = end;
     text.insert(current.line_of(failure->where).begin,
                 (waits ? "wait until " + format_time(waited_until) + "  " : "") +
-                    "# Cannot start in this run: ");
+                    (failure->kind == Failure::Kind::cannot_start ? kCannotStart : kNeverComes));
   }
 
   const Source saved = source.with_text(update_expectations(source.with_text(text), profile, run));
@@ -89,14 +144,18 @@ tl::expected<std::string, std::string> saved_run(const Account& account, const S
   }
   text.append(end).append(rest_of(source));
 
-  auto saved = made_to_hold(source, text, profile, account.witness.work);
-  if (saved || account.choices.empty()) return saved;
-
-  // Once a call is expected never to return, the run may end before its last choice.
-  const ChoiceSetting& last = account.choices.back().setting;
-  if (!text.ends_with(end)) text += end;
-  text += fmt::format("wait until {}{}", format_time(last.time + last.delay), end);
-  return made_to_hold(source, text, profile, account.witness.work);
+  const auto save = [&](std::string draft) {
+    auto saved = made_to_hold(source, draft, profile, account);
+    if (saved || account.choices.empty()) return saved;
+    // Once a call is expected never to return, the run may end before its last choice.
+    if (!draft.ends_with(end)) draft += end;
+    draft += fmt::format("wait until {}{}", format_time(end_of_choices(account)), end);
+    return made_to_hold(source, draft, profile, account);
+  };
+  auto saved = save(text);
+  if (saved) return saved;
+  const std::optional<std::string> in_full = unrolled(source.with_text(text), profile);
+  return in_full ? save(*in_full) : saved;
 }
 
 }  // namespace timersim

@@ -20,6 +20,11 @@ namespace {
 constexpr int64_t kWorkOfARun = 100;
 constexpr int64_t kWorkToStart = 30;
 
+// Estimates of memory. They are the same on every platform, so that the result is too.
+constexpr size_t kBytesOfANode = 64;  // In a set.
+constexpr size_t kBytesOfAProfile = 1024;
+constexpr size_t kBytesForACharacter = 32;  // Of a source, once it is parsed.
+
 // The open rules that have another answer than the profile's, by their place in the table.
 using RuleAnswers = std::map<const OpenRule*, std::string_view>;
 
@@ -42,6 +47,7 @@ struct Branch {
   std::shared_ptr<std::set<Digest>> orders;
 
   size_t choices() const { return variant->answers.size() + schedule.size(); }
+  size_t bytes() const { return 4 * kBytesOfANode + 2 * sizeof(int64_t) * schedule.size(); }
 };
 
 bool reached_a_limit(const Trial& trial) {
@@ -50,13 +56,16 @@ bool reached_a_limit(const Trial& trial) {
 
 class Search {
  public:
-  Search(const Source& source, const Profile& profile, const SearchOptions& options)
-      : source_(source), profile_(profile), options_(options) {}
+  Search(const Source& source, const Profile& profile, const SearchOptions& options,
+         const Guide& guide)
+      : source_(source), profile_(profile), options_(options), guide_(guide) {}
 
   SearchResult run() && {
     begin_searching(variant_with({}));
     while (!branches_.empty() && !(options_.stops_at_failure && has_failed_) && has_work_left()) {
-      follow(branches_.extract(branches_.begin()).mapped());
+      const Branch branch = std::move(branches_.extract(branches_.begin()).mapped());
+      bytes_ -= branch.bytes();
+      follow(branch);
     }
     std::ranges::stable_sort(result_.witnesses, {}, [](const Witness& witness) {
       return std::pair(witness.choices, witness.delay);
@@ -97,13 +106,21 @@ class Search {
 
   bool has_work_left() {
     if (work_ / kWorkOfARun >= options_.max_runs) result_.ran_out_of_runs = true;
-    return work_ / kWorkOfARun < options_.max_runs;
+    return work_ / kWorkOfARun < options_.max_runs && has_memory_left();
+  }
+
+  bool has_memory_left(size_t also_needed = 0) {
+    if (bytes_ + also_needed > options_.max_bytes) result_.ran_out_of_memory = true;
+    return !result_.ran_out_of_memory;
   }
 
   void keep_outcome(const Branch& branch, const Trial& trial) {
     has_failed_ = has_failed_ || trial.failure;
     const auto [place, is_new] = outcomes_.try_emplace(trial.outcome, result_.witnesses.size());
-    if (is_new) result_.witnesses.emplace_back();
+    if (is_new) {
+      result_.witnesses.emplace_back();
+      bytes_ += kBytesOfAProfile + branch.bytes();
+    }
     Witness& known = result_.witnesses[place->second];
     if (is_new ||
         std::pair(branch.choices(), branch.delay) < std::pair(known.choices, known.delay)) {
@@ -117,10 +134,12 @@ class Search {
 
   void add_branches(const Branch& from, const Trial& trial) {
     const size_t first = from.schedule.empty() ? 0 : from.schedule.back().question + 1;
+    const size_t most = std::min(trial.questions.size(), guide_(from.schedule));
     size_t end = first;
     // From a state that another run has come to, everything has been tried already.
-    while (end < trial.questions.size() && has_room() &&
+    while (end < most && has_room() &&
            from.variant->states.emplace(trial.questions[end].state, from.delay).second) {
+      bytes_ += kBytesOfANode;
       const AskedQuestion& question = trial.questions[end];
       const bool is_open = question.kind != ChoiceKind::signal || is_standard_;
       for (size_t other = 1; is_open && other < question.candidates; ++other)
@@ -140,7 +159,8 @@ class Search {
     for (size_t index = end; index-- > first && has_room();) {
       const AskedQuestion& question = trial.questions[index];
       if (!is_delay(question.kind) || question.is_repeat) continue;
-      while (earlier != trial.times.begin() && earlier[-1] >= question.time && has_work_left()) {
+      while (earlier != trial.times.begin() && earlier[-1] >= question.time && has_work_left() &&
+             has_room(lengths.size())) {
         for (auto later = earlier--; later != trial.times.end() && *later - *earlier <= left;
              ++later, ++work_) {
           lengths.insert({*later - *earlier, std::min(*later - *earlier + 1_ns, left)});
@@ -162,14 +182,16 @@ class Search {
 
   void enqueue(Branch branch) {
     const std::pair rank(branch.choices(), branch.delay);
+    bytes_ += branch.bytes();
     branches_.emplace(rank, std::move(branch));
   }
 
   // There is no use in planning more runs than can be made.
-  bool has_room() {
-    const bool has_room = std::ssize(branches_) + result_.runs <= options_.max_runs;
+  bool has_room(size_t more_runs = 0) {
+    const bool has_room =
+        std::cmp_less_equal(branches_.size() + more_runs, options_.max_runs - result_.runs);
     if (!has_room) result_.ran_out_of_runs = true;
-    return has_room;
+    return has_room && has_memory_left(more_runs * kBytesOfANode);
   }
 
   // ---- Open rules ----
@@ -215,7 +237,9 @@ class Search {
       scenario->tolerance = options_.delay;
       variant.scenario = std::move(*scenario);
     }
-    if (!answers.empty()) work_ += kWorkOfARun + std::ssize(source_.text());
+    if (answers.empty()) return variant;
+    work_ += kWorkOfARun + std::ssize(source_.text());
+    bytes_ += 3 * kBytesOfAProfile + kBytesForACharacter * source_.text().size();
     return variant;
   }
 
@@ -227,6 +251,7 @@ class Search {
   const Source& source_;
   const Profile& profile_;
   const SearchOptions& options_;
+  const Guide& guide_;
   const bool is_standard_ = profile_.name == kStandardProfile;
   const std::vector<const OpenRule*> open_rules_ =
       is_standard_ ? open_rules_for(source_) : std::vector<const OpenRule*>();
@@ -235,6 +260,7 @@ class Search {
   std::multimap<std::pair<size_t, Duration>, Branch> branches_;
   std::unordered_map<Digest, size_t> outcomes_;  // Each with its witness's index.
   std::map<std::pair<uint32_t, OpenPoint>, UnvariedPoint> unvaried_;
+  size_t bytes_ = 0;
   int64_t work_ = 0;
   int64_t work_of_default_run_ = 0;
   bool has_failed_ = false;
@@ -244,7 +270,12 @@ class Search {
 }  // namespace
 
 SearchResult search(const Source& source, const Profile& profile, const SearchOptions& options) {
-  return Search(source, profile, options).run();
+  return guided_search(source, profile, options, [](const Schedule&) { return SIZE_MAX; });
+}
+
+SearchResult guided_search(const Source& source, const Profile& profile,
+                           const SearchOptions& options, const Guide& guide) {
+  return Search(source, profile, options, guide).run();
 }
 
 }  // namespace timersim

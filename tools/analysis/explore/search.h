@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -20,6 +21,7 @@ struct SearchOptions {
   SetLimits set_limits = [](Scenario& /*scenario*/) {};
   bool stops_at_failure = false;
   std::optional<Instant> horizon;  // See TrialOptions.
+  size_t max_bytes = 250'000'000;  // Of what is kept between runs, as estimated.
 };
 
 // The run with the fewest choices, and then the least delay, that has a certain outcome.
@@ -34,14 +36,23 @@ struct Witness {
 };
 
 struct SearchResult {
+  bool is_cut_short() const { return ran_out_of_runs || ran_out_of_steps || ran_out_of_memory; }
+
   std::vector<Witness> witnesses;  // The default run is first, and the rest go by their choices.
   std::vector<UnvariedPoint> unvaried;  // Under posix. In the order of the file.
   int64_t runs = 0;
   bool ran_out_of_runs = false;
   bool ran_out_of_steps = false;  // In some run.
+  bool ran_out_of_memory = false;
 };
 
 // The source must parse on the profile.
 SearchResult search(const Source& source, const Profile& profile, const SearchOptions& options);
+
+// Says how many of a run's questions come before it strays from an outcome that is wanted.
+using Guide = std::function<size_t(const Schedule&)>;
+// Varies no later question, since that could not lead to the wanted outcome.
+SearchResult guided_search(const Source& source, const Profile& profile,
+                           const SearchOptions& options, const Guide& guide);
 
 }  // namespace timersim

@@ -58,10 +58,6 @@ bool expects_of_any_thread(const std::vector<Statement>& block) {
   });
 }
 
-bool is_a_time(Type type) {
-  return type == Type::duration || type == Type::reading || type == Type::microseconds;
-}
-
 class TrialRecorder final : public Chooser, public RunListener, public TraceListener {
  public:
   TrialRecorder(const Scenario& scenario, const Schedule& schedule, TrialOptions options)
@@ -69,7 +65,8 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
 
   Trial run() && {
     trial_.failure = simulate(scenario_, *this, this, this);
-    // A line that waits for ever is an outcome like another, and so are the steps that it runs out of.
+    // A line that waits for ever is an outcome like another, and so are the steps that it runs out
+    // of.
     if (horizon_) trial_.failure.reset();
     const Digest verdict =
         trial_.failure ? digest(trial_.failure->kind, trial_.failure->where.begin) : 0;
@@ -247,6 +244,10 @@ class TrialRecorder final : public Chooser, public RunListener, public TraceList
 };
 
 }  // namespace
+
+bool is_a_time(Type type) {
+  return type == Type::duration || type == Type::reading || type == Type::microseconds;
+}
 
 bool is_only_unexpected(const Failure& failure) {
   using enum Failure::Kind;

@@ -43,6 +43,8 @@ struct TrialOptions {
   PortabilityWatch* watch = nullptr;  // Follows the run too.
 };
 
+// Such a result or field is no part of an outcome.
+bool is_a_time(Type type);
 // Whether a run with a horizon goes on after this.
 bool is_only_unexpected(const Failure& failure);
 
