@@ -16,10 +16,11 @@ void save_in_current_folder(const Source& source) {
 ExitCode run_fuzzer(const Arguments& arguments, Console& console) {
   if (!arguments.operands.empty()) throw UsageError{"fuzz takes only options"};
   const bool on_host = arguments.choice("on", {"host", "qemu"}) == "host";
-  FuzzOptions options{
-      .real = real_options(arguments, on_host ? kHostFuzzTolerance : kGuestTolerance),
-      .style = console.style,
-      .save = save_in_current_folder};
+  const Duration in_guest = arguments.has("races") ? kGuestToleranceWithRaces : kGuestTolerance;
+  FuzzOptions options{.real = real_options(arguments, on_host ? kHostFuzzTolerance : in_guest),
+                      .has_races = arguments.has("races"),
+                      .style = console.style,
+                      .save = save_in_current_folder};
   options.first_seed = arguments.whole_number("seed").value_or(options.first_seed);
   options.count = arguments.positive_number("count").value_or(options.count);
   options.most_to_shrink = arguments.whole_number("shrink").value_or(options.most_to_shrink);
@@ -39,8 +40,10 @@ Command fuzz_command() {
           {"profile", "NAME", "the model to use (default: the kernel's own)"},
           {"seed", "N", "the first scenario's seed; the others count up from it (default: 1)"},
           {"count", "N", "how many scenarios (default: 100)"},
+          {"races", "", "generate races, and accept any outcome that explore finds"},
           {"shrink", "N", "reduce the first N that differ to their shortest form (default: 3)"},
-          {"tolerance", "TIME", "how late the kernel may be (default: host 8ms, qemu 1ms)"},
+          {"tolerance", "TIME",
+           "how late the kernel may be (host 8ms, qemu 1ms, or 4ms with races)"},
       },
       "  timersim fuzz --on host --seed 1 --count 20\n"
       "  timersim fuzz --on qemu --kernel linux-6.12 --profile linux-6.1\n",

@@ -6,6 +6,7 @@ unit_library(
     deps = [
         "//kernel",
         "//sim",
+        "//tools/analysis/explore",
         "//tools/checker",
         "//tools/checker/update",
         "//tools/dev/third_party:fmt",

@@ -1,4 +1,4 @@
-// Lines are offered at random, and one is kept only if the draft is still free of races with it.
+// Lines are offered at random, and one is kept only if the race detector accepts the draft with it.
 #include "tools/analysis/fuzz/generator.h"
 
 #include <fmt/format.h>
@@ -60,11 +60,32 @@ const std::vector<Topic>& all_topics() {
   return topics;
 }
 
+const std::vector<Topic>& topics_with_races() {
+  static const std::vector<Topic> topics = {
+      {"<tie call>",
+       {"timer_create(<clock>, {signo=<signal>}) = t", "sigaction(SIGUSR1, catch)",
+        "timer_create(<clock>, <event>) = u", "timer_settime(t, 0, <setting>)"}},
+      {"<tie call>",
+       {"timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t", "pthread_create() = worker",
+        "timer_create(CLOCK_REALTIME, <event>) = u", "timer_settime(t, 0, <setting>)"}},
+      {"<wake call>",
+       {"timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t", "signalfd(-1, <all>, 0) = s",
+        "timerfd_create(CLOCK_MONOTONIC, 0) = f", "pthread_create() = worker", "<process call>",
+        "timerfd_settime(f, 0, {value=<delay>, interval=<interval>})"}},
+      {"<life call>",
+       {"timer_create(CLOCK_MONOTONIC, {signo=<signal>}) = t", "sigaction(SIGCHLD, <action>)",
+        "fork() = child", "<process call>"}},
+      all_topics()[all_topics().size() - 2],
+      all_topics().back(),
+  };
+  return topics;
+}
+
 }  // namespace
 
-Generator::Generator(const Profile& profile, Duration tolerance, bool may_set_clock)
+Generator::Generator(const Profile& profile, Duration tolerance, bool may_set_clock, bool has_races)
     : profile_(profile),
-      grid_{std::max(tolerance * 2, 1_ms).rounded_up(2_ms), profile.tick_length()},
+      grid_{std::max(tolerance * 2, 1_ms).rounded_up(2_ms), profile.tick_length(), has_races},
       may_set_clock_(may_set_clock) {}
 
 std::string Generator::text_of(const Draft& draft) const {
@@ -74,13 +95,13 @@ std::string Generator::text_of(const Draft& draft) const {
                      fmt::join(draft, "\n"), format_duration(grid_.length()));
 }
 
-bool Generator::is_race_free(const Draft& draft, Reach* reach) const {
+bool Generator::is_acceptable(const Draft& draft, Reach* reach) const {
   const Source source("draft", text_of(draft));
   auto scenario = parse(source, profile_);
   if (!scenario) return false;
   scenario->config.max_steps = 2000;
   RaceDetector detector(grid_, reach);
-  return !simulate(*scenario, detector, &detector) && detector.is_race_free();
+  return !simulate(*scenario, detector, &detector) && detector.accepts();
 }
 
 Draft Generator::generate(uint64_t seed, Reach& reach) const {
@@ -89,12 +110,13 @@ Draft Generator::generate(uint64_t seed, Reach& reach) const {
   const auto offer = [&](int round, std::string_view pattern) {
     draft.push_back(
         fmt::format("@{} {}", format_duration(grid_.round() * round), grammar.expand(pattern)));
-    if (!is_race_free(draft)) draft.pop_back();
+    if (!is_acceptable(draft)) draft.pop_back();
   };
 
-  const size_t for_any_machine = all_topics().size() - kClockSettingTopics;
-  const size_t choice = grammar.below(may_set_clock_ ? all_topics().size() : for_any_machine);
-  const Topic& topic = all_topics()[choice];
+  const std::vector<Topic>& topics = grid_.has_races ? topics_with_races() : all_topics();
+  const size_t for_any_machine = topics.size() - kClockSettingTopics;
+  const size_t choice = grammar.below(may_set_clock_ ? topics.size() : for_any_machine);
+  const Topic& topic = topics[choice];
   if (choice >= for_any_machine) draft.emplace_back("user root");
   offer(0, "sigaction(SIGALRM, catch)");
   offer(0, topic.opening.front());
@@ -106,19 +128,20 @@ Draft Generator::generate(uint64_t seed, Reach& reach) const {
   if (!complete(draft)) draft.pop_back();
   if (grammar.below(2) == 0) offer(0, "sigaction(<signal>, h)");
 
-  for (int round = 0; round < TimeGrid::kRounds; ++round) {
+  for (int round = 0; round < grid_.rounds(); ++round) {
     for (int tries = 0; tries < kTriesPerRound; ++tries) {
       offer(round, fmt::format("<who>{}", grammar.below(3) == 0 ? "<call>" : topic.call));
     }
   }
   // The language cannot expect just anything: a handler's call may be cut off in only some rounds.
   while (!complete(draft)) draft.pop_back();
-  is_race_free(draft, &reach);
+  is_acceptable(draft, &reach);
   return draft;
 }
 
 std::optional<std::string> Generator::complete(const Draft& draft) const {
-  if (draft.empty() || !is_race_free(draft)) return std::nullopt;
+  if (draft.empty() || !is_acceptable(draft)) return std::nullopt;
+  if (grid_.has_races) return text_of(draft);
   const auto run = [](Scenario& scenario, RunListener& listener) {
     return simulate(scenario, listener);
   };

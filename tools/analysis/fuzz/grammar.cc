@@ -98,6 +98,19 @@ const Choices& choices_for(std::string_view symbol) {
       {"slack call",
        {"prctl(PR_SET_TIMERSLACK, <slack>)", "prctl(PR_GET_TIMERSLACK)",
         "ualarm(<delay>, <interval>)", "<wait call>", "<poll call>"}},
+      {"tie call",
+       {"timer_settime(<timer>, 0, <setting>)", "timer_settime(<timer>, 0, {value=<delay>})",
+        "ualarm(<delay>, <interval>)", "<wait call>", "<wait call>", "<poll call>",
+        "sigtimedwait(<all>, <delay>)", "sigprocmask(<how>, <all>)", "timer_getoverrun(<timer>)",
+        "timer_delete(<timer>)", "sigpending()"}},
+      {"wake call",
+       {"read(f)", "read(s)", "<poll call>", "<wait call>", "sigtimedwait(<all>, <delay>)",
+        "timerfd_settime(f, 0, <setting>)", "timer_settime(t, 0, <setting>)",
+        "ualarm(<delay>, <interval>)", "sigprocmask(<how>, <set>)", "kill(main, <signal>)"}},
+      {"life call",
+       {"<process call>", "<process call>", "waitpid(child)", "kill(child, <odd signal>)",
+        "kill(<process>, <signal>)", "compute(<work>)", "<wait call>",
+        "ualarm(<delay>, <interval>)", "timer_settime(t, 0, <setting>)"}},
       {"last handler call",
        {"<handler call>", "<handler call>", "<handler call>", "siglongjmp(<bit>)"}},
       {"handler call",
@@ -168,6 +181,10 @@ std::string Grammar::expand(std::string_view pattern) {
 
 std::string Grammar::choose(std::string_view symbol) {
   const Duration tick = grid_.tick;
+  if (grid_.has_races && (symbol == "interval" || symbol == "delay")) {
+    const int64_t halves = symbol == "interval" ? 1 + below(2) : 1 + (1 + below(4)) / 2;
+    return format_duration(grid_.unit * (halves * TimeGrid::kUnitsPerRound / 2));
+  }
   if (symbol == "interval") return format_duration(grid_.round() * (below(4) > 0 ? 1 : 2));
   if (symbol == "delay") {
     const Duration rounds = grid_.round() * (below(3) / 2);

@@ -11,16 +11,19 @@
 namespace timersim {
 
 // Time is cut into rounds of ten units. Calls are made at the start of a round, and every delay
-// ends on a later unit of one, so that nothing is due near a call.
+// ends on a later unit of one, so that nothing is due near a call. To make races, every delay ends
+// at the start or in the middle of a round instead, and there are few rounds, as each multiplies
+// the outcomes.
 struct TimeGrid {
   static constexpr int kUnitsPerRound = 10;
-  static constexpr int kRounds = 6;
 
   Duration round() const { return unit * kUnitsPerRound; }
-  Duration length() const { return round() * kRounds; }
+  int rounds() const { return has_races ? 3 : 6; }
+  Duration length() const { return round() * rounds() + unit * (has_races ? 2 : 0); }
 
   Duration unit;
   Duration tick;
+  bool has_races = false;
 };
 
 class Grammar {

@@ -41,7 +41,7 @@ bool RaceDetector::on_failure(const Failure& failure) {
   // A bare call that fails is as good a test as any.
   const bool is_late = failure.kind == mismatch && failure.expected.starts_with('@');
   require(!is_late && (failure.kind == mismatch || failure.kind == unclaimed));
-  return race_free_;
+  return accepts_;
 }
 
 void RaceDetector::on_observed(const Observation& observation, Instant time) {
@@ -51,8 +51,8 @@ void RaceDetector::on_observed(const Observation& observation, Instant time) {
   } else if (const auto* returned = std::get_if<CallReturned>(&observation)) {
     // A kernel may be a tick late in noticing that the clock was stepped past a deadline.
     const CallId id = returned->invocation.call->spec->id;
-    require(time != step_time_ ||
-            (id != CallId::clock_nanosleep && id != CallId::pthread_cond_timedwait));
+    race_unless(time != step_time_ ||
+                (id != CallId::clock_nanosleep && id != CallId::pthread_cond_timedwait));
     if (returned->invocation.scripted) readers_.erase(number_of(returned->invocation.thread));
     if (time != cause_time_) begin_cause(time);  // A time-out.
   }
@@ -68,7 +68,7 @@ void RaceDetector::on_started(const Invocation& invocation, Instant time) {
   }
   if (!invocation.scripted) return;
 
-  require(time != slow_at_);
+  race_unless(time != slow_at_);
   if (id == CallId::exec || id == CallId::fork || id == CallId::compute) slow_at_ = time;
   if (waits_for_descriptor(id)) readers_.insert(number_of(invocation.thread));
   has_cpu_limit_ = has_cpu_limit_ || is_call_with(*call, CallId::setrlimit, Resource::cpu_seconds);
@@ -122,7 +122,8 @@ void RaceDetector::on_trace(const TraceEvent& event) {
 
 // A thread that blocks a signal which it was told of wakes another for it, and the two then race.
 void RaceDetector::on_change(const StateChange& change) {
-  if (change.change == Change::blocks) require(just_woken_ == 0 || just_woken_ == change.thread);
+  if (change.change == Change::blocks)
+    race_unless(just_woken_ == 0 || just_woken_ == change.thread);
   just_woken_ = change.change == Change::runs ? change.thread : 0;
   if (change.change == Change::runs && readers_.contains(change.thread)) note_woken(change.thread);
 }
@@ -130,7 +131,7 @@ void RaceDetector::on_change(const StateChange& change) {
 // Which of two threads runs first is up to the scheduler.
 void RaceDetector::note_woken(int thread) {
   woken_.insert(thread);
-  require(woken_.size() <= 1);
+  race_unless(woken_.size() <= 1);
 }
 
 void RaceDetector::on_expired(const TraceEvent& event) {
@@ -148,9 +149,9 @@ void RaceDetector::begin_cause(Instant time) {
 // due long after the end, falls on the start of a round.
 void RaceDetector::claim_unit(Instant due, const Cause& cause) {
   const int64_t unit = due.since_zero() / grid_.unit % TimeGrid::kUnitsPerRound;
-  require(unit == 0 && !std::holds_alternative<Work>(cause)
-              ? due.since_zero() > grid_.length() + grid_.round()
-              : units_.emplace(unit, cause).first->second == cause);
+  race_unless(unit == 0 && !std::holds_alternative<Work>(cause)
+                  ? due.since_zero() > grid_.length() + grid_.round()
+                  : units_.emplace(unit, cause).first->second == cause);
 }
 
 }  // namespace timersim

@@ -1,4 +1,5 @@
-// Watches a draft run on the model, for anything that would be a race on a real kernel.
+// Watches a draft run on the model, for anything that would be a race on a real kernel. If the grid
+// is one for races, it refuses only what no choice of the model could account for.
 #pragma once
 
 #include <map>
@@ -20,7 +21,7 @@ class RaceDetector : public RunListener, public TraceListener {
  public:
   RaceDetector(TimeGrid grid, Reach* reach) : grid_(grid), reach_(reach) {}
 
-  bool is_race_free() const { return race_free_; }
+  bool accepts() const { return accepts_; }
 
   bool on_failure(const Failure& failure) override;
   void on_observed(const Observation& observation, Instant time) override;
@@ -37,14 +38,15 @@ class RaceDetector : public RunListener, public TraceListener {
   void on_started(const Invocation& invocation, Instant time);
   void count_cost(const Call& call, Instant time);
   void on_expired(const TraceEvent& event);
-  void require(bool condition) { race_free_ = race_free_ && condition; }
+  void require(bool condition) { accepts_ = accepts_ && condition; }
+  void race_unless(bool condition) { require(condition || grid_.has_races); }
   void begin_cause(Instant time);
   void note_woken(int thread);
   void claim_unit(Instant due, const Cause& cause);
 
   TimeGrid grid_;
   Reach* reach_;
-  bool race_free_ = true;
+  bool accepts_ = true;
   std::map<int64_t, Cause> units_;
   std::set<int> woken_;    // By the last cause.
   int just_woken_ = 0;     // By the last change of state.

@@ -4,7 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 
+#include "tools/analysis/fuzz/outcome_match.h"
 #include "tools/analysis/fuzz/shrinker.h"
 #include "tools/language/calls.h"
 #include "tools/language/profile_words.h"
@@ -26,7 +28,7 @@ class Fuzzer {
       drafts.push_back(std::move(draft));
       sources.emplace_back(fmt::format("fuzz-{}.tsim", seed), scenario);
     }
-    const std::vector<RealResult> results = run_on_real_kernel(sources, options_.real);
+    const std::vector<RealResult> results = judge(sources, matches_);
     for (size_t i = 0; i < results.size(); ++i) {
       if (results[i].verdict == Verdict::broken) throw UsageError{results[i].reason()};
       agreed_ += results[i].verdict == Verdict::passed ? 1 : 0;
@@ -42,25 +44,56 @@ class Fuzzer {
     return fmt::format("{} agreed, {} disagreed, {} skipped\n", agreed_, disagreed_, skipped_);
   }
 
-  ExitCode finish() const {
+  ExitCode finish() {
     std::vector<std::string_view> missed;
     for (const CallSpec& call : all_calls()) {
       if (!reach_.calls.contains(call.name)) missed.push_back(call.name);
     }
-    out_ << fmt::format("calls reached: {}\ncalls not reached: {}\nclauses reached: {}\n{}",
+    out_ << fmt::format("calls reached: {}\ncalls not reached: {}\nclauses reached: {}\n",
                         fmt::join(reach_.calls, " "), fmt::join(missed, " "),
-                        fmt::join(reach_.clauses, " "), tally());
+                        fmt::join(reach_.clauses, " "));
+    if (options_.has_races) {
+      using enum OutcomeMatch::Kind;
+      out_ << fmt::format("outcomes: {} of the default run, {} of another order, {} with a delay\n",
+                          matches_[default_run], matches_[another_order], matches_[with_delay]);
+    }
+    out_ << tally();
     return disagreed_ == 0 && agreed_ > 0 ? ExitCode::ok : ExitCode::failed;
   }
 
  private:
+  using Matches = std::map<OutcomeMatch::Kind, int64_t>;
+
+  std::vector<RealResult> judge(const std::vector<Source>& sources, Matches& matches) const {
+    if (!options_.has_races) return run_on_real_kernel(sources, options_.real);
+    RealOptions observing = options_.real;
+    observing.kind = RealJob::Kind::observe;
+    std::vector<RealResult> results = run_on_real_kernel(sources, observing);
+    for (size_t i = 0; i < results.size(); ++i) {
+      RealResult& result = results[i];
+      if (result.verdict != Verdict::passed) continue;
+      const OutcomeMatch match =
+          match_outcome(sources[i], *observing.profile, result.output, observing.tolerance);
+      ++matches[match.kind];
+      if (match.kind != OutcomeMatch::Kind::none) continue;
+      result.verdict = Verdict::failed;
+      result.diagnostics = {
+          Diagnostic::about(result.file, "the kernel's outcome is not among those found")};
+      std::vector<std::string>& notes = result.diagnostics.back().notes;
+      notes = match.differences;
+      if (match.was_cut_short) notes.emplace_back("the search was cut short");
+    }
+    return results;
+  }
+
   void report(const Draft& draft, Source source, RunResult result) {
     const auto disagrees = [&](const std::vector<std::string>& scenarios) {
       std::vector<Source> sources;
       sources.reserve(scenarios.size());
       for (const std::string& text : scenarios) sources.emplace_back(source.name(), text);
       std::vector<bool> verdicts;
-      for (const RunResult& one : run_on_real_kernel(sources, options_.real)) {
+      Matches uncounted;
+      for (const RunResult& one : judge(sources, uncounted)) {
         verdicts.push_back(one.verdict == Verdict::failed);
         if (std::ranges::count(verdicts, true) != 1 || !verdicts.back()) continue;
         // The shrinker goes on from the first that fails.
@@ -78,8 +111,10 @@ class Fuzzer {
   std::ostream& out_;
   std::ostream& progress_;
   const Generator generator_{*options_.real.profile, options_.real.tolerance,
-                             /*may_set_clock=*/options_.real.kernel_image.has_value()};
+                             /*may_set_clock=*/options_.real.kernel_image.has_value(),
+                             options_.has_races};
   Reach reach_;
+  Matches matches_;
   int64_t agreed_ = 0;
   int64_t disagreed_ = 0;
   int64_t skipped_ = 0;

@@ -13,12 +13,15 @@ namespace timersim {
 
 // A scenario's length grows with the tolerance, so the host's is shorter here than for `run`.
 inline constexpr Duration kHostFuzzTolerance = 8_ms;
+// With races, calls follow a fork or an exec at once, and those take a guest a millisecond each.
+inline constexpr Duration kGuestToleranceWithRaces = 4_ms;
 
 struct FuzzOptions {
   RealOptions real;
   uint64_t first_seed = 1;
   uint64_t count = 100;
   int64_t most_to_shrink = 3;
+  bool has_races = false;  // A kernel then agrees if it has any outcome that `explore` finds.
   Style style;
   std::function<void(const Source&)> save;  // Is given each scenario that disagrees.
 };

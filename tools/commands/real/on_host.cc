@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "tools/analysis/detect/measured_linux.h"
+#include "tools/analysis/fuzz/sightings.h"
 #include "tools/checker/update/update.h"
 #include "tools/commands/document.h"
 #include "tools/commands/real/machines.h"
@@ -50,6 +51,7 @@ class Attempt {
     switch (job_.kind) {
       case RealJob::Kind::check: return check(scenario) ? 0_ns : lateness_;
       case RealJob::Kind::update: update(scenario); break;
+      case RealJob::Kind::observe: observe(scenario); break;
       default: trace(scenario); break;
     }
     return lateness_;
@@ -71,6 +73,7 @@ class Attempt {
     const bool needs_deaths =
         job_.kind == RealJob::Kind::update || (run.failure && is_unmet_expect_killed(*run.failure));
     if (run.missed_an_end && needs_deaths && plan_.kills_a_process) lacks_evidence_ = true;
+    if (run.missed_an_end && job_.kind == RealJob::Kind::observe) lacks_evidence_ = true;
     return std::move(run.failure);
   }
 
@@ -101,6 +104,12 @@ class Attempt {
       result_.diagnostics.back().notes.emplace_back(
           "not updated: with its expectations rewritten, it would still not pass");
     }
+  }
+
+  void observe(Scenario& scenario) {
+    Sightings sightings(scenario);
+    run(scenario, sightings);
+    result_.output = sightings.text();
   }
 
   void trace(Scenario& scenario) {

@@ -23,6 +23,7 @@ struct RealJob {
     check,
     update,
     trace,
+    observe,  // Gives its Sightings.
     // These two take no scenario, and give a profile file.
     detect,    // Of all that can be measured.
     identify,  // Of what the other jobs hold the kernel to.
@@ -39,7 +40,7 @@ struct RealOptions : RealJob {
 };
 
 struct RealResult : RunResult {
-  std::string output;  // A trace, a profile file, or the new text if an update changed the file.
+  std::string output;  // What the job gives. For an update, the new text if it is changed.
 };
 
 // One result for each source. Throws UsageError if a guest cannot be run, or if this build cannot
