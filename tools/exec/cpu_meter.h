@@ -56,9 +56,21 @@ class CpuMeter {
   // What a reading through the vDSO costs now. So many in a row that the thread must be waiting for
   // the clock, and each costs a nanosecond more than the last.
   Duration price_of_reading() const {
-    return std::clamp(kReading + Duration(row_.readings - kCheapReadings), kReading, 10_ms);
+    return std::clamp(
+        kReading + Duration(row_.readings + row_.scattered_readings / kScatteredPerReading -
+                            kCheapReadings),
+        kReading, 10_ms);
   }
-  void count_readings(int64_t count) { row_.readings += count; }
+  void count_readings(int64_t count) {
+    (row_.leases_in_doubt > 0 ? row_.scattered_readings : row_.readings) += count;
+  }
+  // Call when a lease has run out. A loop that waits is then at the same place each time, and a
+  // profiler is not.
+  void note_place_of_reading(uint64_t stack_pointer) {
+    const bool has_moved = row_.place != 0 && row_.place != stack_pointer;
+    row_.place = stack_pointer;
+    row_.leases_in_doubt = has_moved ? kLeasesInDoubt : std::max(row_.leases_in_doubt - 1, 0);
+  }
 
   // Computation costs what it really took, but only once there is enough to matter.
   Duration for_computation(Duration real) {
@@ -80,6 +92,8 @@ class CpuMeter {
   static constexpr Duration kCallCost = 10_us;
   static constexpr int64_t kQuickBatch = 25;
   static constexpr int64_t kCheapReadings = 2'000'000;
+  static constexpr int64_t kScatteredPerReading = 50;
+  static constexpr int kLeasesInDoubt = 12;
   static constexpr int64_t kCheapSlowReadings = 10'000;
   static constexpr Duration kNoticeableComputation = 20_ms;
 
@@ -97,7 +111,10 @@ class CpuMeter {
   struct {
     int64_t polls = 0;
     int64_t readings = 0;
+    int64_t scattered_readings = 0;
     int64_t slow_readings = 0;
+    uint64_t place = 0;
+    int leases_in_doubt = 0;
   } row_;  // Since it last blocked or did some work.
   Duration unpaid_;
   bool computes_ = false;

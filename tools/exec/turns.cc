@@ -22,10 +22,10 @@ constexpr Duration kLongestUncounted = 1_s;
 constexpr Duration kWorthANote = 3_s;
 
 // Clock readings. Other threads may have to wait for a lease to be paid for, so it is long only
-// when none of them can run.
+// when none of them can run. The longer two are whole rounds of a loop that makes a few readings.
 constexpr int64_t kShortLease = 32;
-constexpr int64_t kSharedLease = 100;
-constexpr int64_t kLongLease = 1000;
+constexpr int64_t kSharedLease = 120;
+constexpr int64_t kLongLease = 840;
 
 void spin(World& world, Thread& thread, Spin how) {
   thread.spin = how;
@@ -116,6 +116,7 @@ void make_call(World& world, Thread& thread) {
   if (Vdso::is_asking(thread.tracee, thread.process.vdso)) {
     thread.tracee.take_call();
     thread.tracee.set_result(0);
+    thread.meter.note_place_of_reading(thread.tracee.registers().rsp);
     return spin(world, thread, Spin::reads_clock);
   }
   thread.readings_shown = 0;

@@ -154,6 +154,7 @@ TEST(Exec, ReadingAClockHardlyMovesIt) {
   EXPECT_EQ(simulate("reading_a_clock_hardly_moves_it"),
             "  steps_forward = 1000000\n  (last - start) / MS = 100\n"
             "  (now() - start) / SECOND = 3600\n");
+  EXPECT_EQ(simulate("profiles_itself", "--cpu-time counted"), "  time_fibonacci(30) / MS = 538\n");
 }
 
 TEST(Exec, LimitsAndSlackAreTheModels) {

@@ -46,9 +46,18 @@ CASE(reading_a_clock_hardly_moves_it) {
   }
   SHOW(steps_forward);
   SHOW((last - start) / MS);
-  while (now() - start < HOUR) continue;
+  while (now() - start < HOUR && time(NULL) > 0) continue;
   SHOW((now() - start) / SECOND);
 }
+
+// As a profiler does, it reads the clock on entering and on leaving.
+static long time_fibonacci(int n) {
+  const long start = now();
+  for (int less = 1; n > 1 && less <= 2; ++less) time_fibonacci(n - less);
+  return now() - start;
+}
+
+CASE(profiles_itself) { SHOW(time_fibonacci(30) / MS); }
 
 CASE(runs_into_its_cpu_limits) {
   catch_signal(SIGCHLD, SA_RESTART);
