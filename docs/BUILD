@@ -5,10 +5,11 @@ filegroup(
     visibility = ["//tests:__subpackages__"],
 )
 
-# A test draws each picture again from its scenario.
+# A test draws each SVG again from its scenario.
 filegroup(
     name = "pictures",
     srcs = glob([
+        "*.png",
         "*.svg",
         "*.tsim",
     ]),

@@ -9,6 +9,7 @@ source_list(
         "//tools/analysis/fuzz",
         "//tools/classroom/repl",
         "//tools/commands",
+        "//tools/web/core",
     ],
 )
 

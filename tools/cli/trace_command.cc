@@ -24,9 +24,10 @@ ExitCode trace_on_real_kernel(const Source& source, RealOptions real, const Trac
 
 ExitCode trace(const Arguments& arguments, Console& console) {
   const std::optional<RealOptions> real = real_options_if_asked(arguments);
-  const size_t columns = &console.out == &std::cout ? columns_of_terminal() : 0;
+  const std::string format = arguments.choice("format", trace_formats());
+  const size_t columns = &console.out == &std::cout && format != "svg" ? columns_of_terminal() : 0;
   const TraceOptions view{
-      .format = arguments.choice("format", trace_formats()),
+      .format = format,
       .explain = arguments.has("explain"),
       .style = console.style,
       .width = static_cast<size_t>(
@@ -55,7 +56,7 @@ Command trace_command() {
           kToleranceOption,
           {"format", "FORMAT", "text, json, timeline, svg, html or perfetto"},
           {"explain", "", "say why each step happens, with its clause"},
-          {"width", "N", "fit N columns (default: the terminal's width)"},
+          {"width", "N", "fit N columns (default: the terminal's); for svg, N pixels"},
           kMaxStepsOption,
           kMaxThreadsOption,
           kMaxTimersOption,

@@ -13,6 +13,7 @@ _LAYERS = [
     "tools/commands",
     "tools/exec",
     "tools/cli",
+    "tools/web",
     "tools/dev",
     "tests",
 ]

@@ -72,6 +72,27 @@ conda_environment() {
   echo "$prefix"
 }
 
+# Debian 12's own Emscripten is too old for C++20's ranges.
+has_emscripten() { [[ $(em++ -dumpversion 2>/dev/null | cut -d . -f 1) -ge 4 ]]; }
+can_build_playground() { has_emscripten || command -v micromamba >/dev/null; }
+
+# playground_in FOLDER: builds the playground there, or copies the one in TIMERSIM_PLAYGROUND.
+playground_in() {
+  if [[ -n ${TIMERSIM_PLAYGROUND:-} ]]; then
+    mkdir -p "$1" && cp "$TIMERSIM_PLAYGROUND"/{index.html,notices.txt} "$1"
+  else
+    "$ROOT/tools/playground" "$1" >/dev/null
+  fi
+}
+
+# Installs the web libraries and tools, at their locked versions, in tools/web/node_modules.
+need_node_modules() {
+  local web=$ROOT/tools/web
+  [[ ! $web/node_modules/.package-lock.json -nt $web/package-lock.json ]] || return 0
+  command -v npm >/dev/null || need_packages npm
+  npm ci --silent --no-audit --no-fund --prefix "$web" >&2 || fail "npm could not install the web libraries"
+}
+
 # Debian's Bazel wants three repositories from the network. Point it at local ones.
 offline_options() {
   printf 'common "--override_repository=%s"\n' \

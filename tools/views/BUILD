@@ -23,7 +23,7 @@ unit_library(
     ],
 )
 
-# Defines the strings of chart/assets.h.
+# Defines the strings of chart/assets.h. The page joins its scripts into one, so their imports go.
 genrule(
     name = "assets",
     srcs = glob([
@@ -37,7 +37,7 @@ genrule(
         echo '#include "tools/views/chart/assets.h"' >$@
         for file in $(SRCS); do
           printf 'const char* const timersim::assets::%s = R"asset(' "$$(basename $$file | tr . _)"
-          cat $$file
+          sed '/^import /d' $$file
           echo ')asset";'
         done >>$@
     """,

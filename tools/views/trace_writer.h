@@ -94,8 +94,9 @@ struct TraceOptions {
   std::string format = "text";
   bool explain = false;  // HTML and Perfetto always do, and SVG never.
   Style style;
-  size_t width = 0;    // Of the terminal, or 0 if there is none.
-  bool framed = true;  // Whether text has its heading and, if it explains, its list of clauses.
+  size_t width = 0;  // In columns, or 0 for the usual. An SVG takes a large number as pixels.
+  // If not, text has no heading and no list of clauses, and HTML is only the page's data, as JSON.
+  bool framed = true;
 
   // Whether a person gets a sentence for each step.
   bool has_sentences() const { return format == "html" || (explain && format != "svg"); }

@@ -75,8 +75,7 @@ describe('the page', () => {
     await shows(page, '#sentence', /200ms, but its signal from 100ms is still pending.*overrun 1/);
     await shows(page, '#clause', /timer\.overrun/);
     await shows(page, '#source .current', /wait 350ms/);
-    // The counter starts five minutes short of wrapping, and the run 100 s after that.
-    await shows(page, '#jiffies', new RegExp(`${2 ** 32 - 200 * 250 + 50}`));
+    await shows(page, '#ticks', /^50 ticks/);
     await shows(page, '#state', /timer t\s+expired, waiting to reload\s+100ms/);
     await shows(page, '#state', /SIGRTMIN\s+100ms\s+1/);
     await shows(page, '#state', /main\s+idle\s+SIGRTMIN/);
@@ -86,7 +85,7 @@ describe('the page', () => {
     await shows(page, '#time', /^100ms/);
     await press(page, 'End');
     await shows(page, '#state', /due at 400ms[^]*Queued\s+none[^]*main\s+idle\s+none/);
-    assert.ok(await page.isDisabled('#next'));
+    assert.equal(await page.getAttribute('#next', 'aria-disabled'), 'true');
     assert.ok(await page.isHidden('#failure'));
   }));
 
@@ -123,9 +122,55 @@ describe('the page', () => {
     const isLight = () => page.evaluate(() =>
       parseInt(getComputedStyle(document.body).backgroundColor.slice(4), 10) > 128);
     assert.equal(await isLight(), false);
-    await page.click('#theme');
+    await page.click('#dark');
     assert.equal(await isLight(), true);
   }, { dark: true }));
+
+  it('hides the future, on the chart, in the list and in the source', () => open(
+    `${BLOCKED.replace('overrun=2', 'overrun=9')}\n# One delivery.\n# How many?\n`, async page => {
+      await press(page, 'h');
+      await press(page, 'ArrowRight', 7);
+      await shows(page, '#time', /^100ms/);
+      const seen = await page.innerText('body');
+      assert.doesNotMatch(seen, /overrun|delivery|failure|expect|^script$/m);
+      assert.match(seen, /= t\n[^]*# How many\?[^]*What happens next/);
+      assert.equal(await page.locator('#chart :is(.overrun, .delivery), .row.failed').count(), 0);
+      await press(page, 'ArrowRight');
+      await shows(page, '#legend', /overrun/);
+      assert.equal((await page.getAttribute('#chart .overrun', 'd')).match(/M/g).length, 1);
+      await press(page, 'End');
+      await shows(page, '#source .failed', /overrun=9/);
+    }));
+
+  it('has large type that still fits the window', () => open(BLOCKED, async page => {
+    const height = async () => (await page.locator('#time').boundingBox()).height;
+    const usual = await height();
+    await press(page, 'l');
+    assert.ok(await height() > 1.3 * usual);
+    assert.deepEqual(await page.evaluate(() => {
+      const { scrollWidth, scrollHeight } = document.documentElement;
+      return [scrollWidth, scrollHeight];
+    }), [1366, 768]);
+  }));
+
+  it('draws pictures whose words neither overlap nor run off the edge', async () => {
+    const folders = ['lessons', 'clocks', 'threads', 'processes'].map(name => `scenarios/${name}`);
+    const files = folders.flatMap(from => fs.readdirSync(from).map(name => `${from}/${name}`));
+    const page = await browser.newPage();
+    for (const width of ['320', '600', '960']) {
+      const pictures = files.map(file =>
+        execFileSync(process.env.TIMERSIM, ['trace', '--format', 'svg', '--width', width, file]));
+      await page.setContent(`<style>text { font-family: "DejaVu Sans" }</style>${pictures.join('')}`);
+      assert.deepEqual(await page.$$eval('svg', all => all.flatMap(svg => {
+        const edge = svg.getBoundingClientRect();
+        const texts = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
+        const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom - 2 && b.top < a.bottom - 2;
+        return texts.filter(([, box], i) => box.left < edge.left || box.right > edge.right ||
+          texts.slice(0, i).some(([, other]) => meet(box, other))).map(([words]) => `${texts[0][0]}: ${words}`);
+      })), []);
+    }
+    await page.close();
+  });
 
   it('marks a failed expectation', () => open(BLOCKED.replace('overrun=2', 'overrun=9'), async page => {
     await shows(page, '#source .failed', /^7\s+expect/);
@@ -154,7 +199,7 @@ describe('the page', () => {
   it('holds only what is in view, of 100,000 steps', () => open(
     'tally SIGALRM\nsigaction(SIGALRM, catch)\nualarm(1ms, 1ms)\nwait 20s\n', async page => {
       await press(page, 'End');
-      await shows(page, '#position', /step 100005 of 100005/);
+      await shows(page, '#position', /step 100006 of 100006/);
       await shows(page, '#time', /^20s/);
       assert.ok(await page.locator('*').count() < 1000);
       assert.ok((await page.innerHTML('#chart')).length < 200_000);

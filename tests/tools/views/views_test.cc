@@ -378,7 +378,18 @@ TEST(Chart, ASuspendIsAGapForAllThatStandsStill) {
   // Ten ticks' time has passed, and the machine has been awake for five.
   const json::array steps =
       data_of(trace(kSuspended + std::string("alarm(0)\n"), {"html"})).at("steps").as_array();
-  EXPECT_EQ(steps.back().at(2).as_int64() - steps.front().at(2).as_int64(), 5);
+  EXPECT_EQ(steps.front().at(2).as_int64(), 0);
+  EXPECT_EQ(steps.back().at(2).as_int64(), 5);
+}
+
+TEST(Chart, APictureHasTheWidthThatWasAskedFor) {
+  const auto picture = [](size_t width) {
+    return trace(kSuspended, {.format = "svg", .width = width});
+  };
+  EXPECT_HAS(picture(0), R"(role="img" width="960")");
+  EXPECT_HAS(picture(1400), R"(role="img" width="1400")");
+  EXPECT_HAS(picture(320), R"(role="img" width="320")");
+  EXPECT_HAS(picture(100), R"(role="img" width="800")");  // Columns.
 }
 
 TEST(Chart, NoTwoThingsLookAlikeWithoutColour) {

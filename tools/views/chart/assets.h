@@ -5,9 +5,12 @@ namespace timersim::assets {
 
 extern const char* const chart_css;
 extern const char* const patterns_svg;
+extern const char* const player_css;
 extern const char* const page_css;
 extern const char* const page_html;
 extern const char* const drawing_js;
+extern const char* const player_js;
+extern const char* const display_js;
 extern const char* const page_js;
 
 }  // namespace timersim::assets

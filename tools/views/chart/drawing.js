@@ -1,6 +1,5 @@
 // Draws the part of the chart that is in view. The work depends on the size of the window, not on
 // the length of the run.
-'use strict';
 
 /**
  * Times are in nanoseconds. A Words is an index into Run.texts, and -1 is none of anything.
@@ -10,12 +9,13 @@
  * @typedef {[look: number, time: number, count: number, gap: number, step: number,
  *            origin: number, label: Words]} Mark
  * @typedef {{name: string, totals: string, backdrop: Bar[], bars: Bar[], marks: Mark[]}} Lane
- * @typedef {[time: number, timeText: Words, jiffies: number, line: number, kind: Words,
+ * @typedef {[time: number, timeText: Words, ticks: number, line: number, kind: Words,
  *            sentence: Words, clause: Words, rule: Words]} Step
  * @typedef {[fromStep: number, text: Words][]} Cell
  * @typedef {{headings: string[], rows: {name: string, cells: Cell[]}[]}} Table
  * @typedef {{title: string, length: number, symbols: Look[], source: string[], steps: Step[],
- *            lanes: Lane[], laneOfStep: number[], tables: Table[], texts: string[]}} Run
+ *            outcomeOfLine: number[], lanes: Lane[], laneOfStep: number[], tables: Table[],
+ *            texts: string[]}} Run
  */
 
 const AXIS_HEIGHT = 26;
@@ -24,6 +24,7 @@ const LANE_MIDDLE = 28;
 const RIGHT_EDGE = 28;
 const LEAST_GAP = 4;
 const LETTER = 7;
+const SHARE_OF_WINDOW = 0.42;  // Of its height.
 
 /**
  * The index of the first item that passes a test which all later ones pass too.
@@ -31,7 +32,7 @@ const LETTER = 7;
  * @param {T[]} items
  * @param {(item: T) => boolean} passes
  */
-function firstWhere(items, passes) {
+export function firstWhere(items, passes) {
   let low = 0;
   for (let high = items.length; low < high;) {
     const middle = (low + high) >> 1;
@@ -46,7 +47,7 @@ function firstWhere(items, passes) {
  * @param {Record<string, string | number>} attributes
  * @param {(string | Node)[]} children
  */
-function shape(tag, attributes, ...children) {
+export function shape(tag, attributes, ...children) {
   const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
   node.append(...children);
@@ -54,7 +55,7 @@ function shape(tag, attributes, ...children) {
 }
 
 /** @type {(look: Look, left: number, right: number, y: number) => string} */
-const barPath = (look, left, right, y) => look.height === 0
+export const barPath = (look, left, right, y) => look.height === 0
   ? `M${left} ${y}H${right}`
   : `M${left} ${y - look.height / 2}H${Math.max(right, left + 1)}v${look.height}H${left}z`;
 
@@ -81,7 +82,31 @@ function byLook(items) {
 /** @param {Mark} mark */
 const lastTimeOf = mark => mark[1] + (mark[2] - 1) * mark[3];
 
-class Drawing {
+/**
+ * What is known of a lane once a step has happened. The ticks to come are no secret.
+ * @param {Lane} lane
+ * @param {number} step
+ * @param {number} time Of that step.
+ * @returns {Lane}
+ */
+function pastOf(lane, step, time) {
+  /** @type {(bars: Bar[]) => Bar[]} */
+  const cut = bars => bars.slice(0, firstWhere(bars, bar => bar[1] >= time))
+    .map(([look, from, to]) => [look, from, Math.min(to, time)]);
+  /** @type {(mark: Mark) => Mark} */
+  const shorten = mark => {
+    const [look, first, , gap, ...rest] = mark;
+    if (mark[4] < 0 || lastTimeOf(mark) <= time) return mark;
+    return [look, first, Math.floor((time - first) / gap) + 1, gap, ...rest];
+  };
+  const marks = lane.marks.filter(mark => mark[4] <= step).map(shorten);
+  const [backdrop, bars] = [lane.backdrop, lane.bars].map(cut);
+  // Even a name tells what is coming.
+  const name = marks.length + bars.length + backdrop.length > 0 ? lane.name : '';
+  return { name, totals: '', backdrop, bars, marks };
+}
+
+export class Drawing {
   /**
    * @param {Run} run
    * @param {Element} svg
@@ -96,18 +121,39 @@ class Drawing {
     this.left = 0;
     this.right = 1;
     this.top = 0;
-    this.lanes = run.lanes.map(lane => ({
-      bars: [...byLook(lane.backdrop), ...byLook(lane.bars)],
-      marks: byLook(lane.marks),
-      links: lane.marks.filter(mark => mark[5] >= 0),
-      labels: lane.marks.filter(mark => run.texts[mark[6]] !== ''),
-    }));
+    this.lastKnown = Infinity;
+    this.lanes = run.lanes.map(lane => this.sort(lane));
     this.longestName = run.lanes.reduce((most, lane) => Math.max(most, lane.name.length), 4);
   }
 
-  // The chart has units of its own, which grow with the page's type.
-  get scale() { return parseFloat(getComputedStyle(document.documentElement).fontSize) / 15; }
-  get fullHeight() { return (AXIS_HEIGHT + LANE_HEIGHT * this.lanes.length) * this.scale; }
+  /** @param {Lane} lane */
+  sort({ name, totals, backdrop, bars, marks }) {
+    return {
+      name,
+      totals,
+      bars: [...byLook(backdrop), ...byLook(bars)],
+      marks: byLook(marks),
+      links: marks.filter(mark => mark[5] >= 0),
+      labels: marks.filter(mark => this.run.texts[mark[6]] !== ''),
+    };
+  }
+
+  /** Leaves out all that comes after a step. @param {number} step Infinity leaves out nothing. */
+  limitTo(step) {
+    if (step === this.lastKnown) return;
+    this.lastKnown = step;
+    const time = this.run.steps[step]?.[0];
+    this.lanes = this.run.lanes.map(lane => this.sort(time === undefined ? lane : pastOf(lane, step, time)));
+  }
+
+  // The chart has units of its own, which grow with the page's type, but less if that would hide lanes.
+  get scale() {
+    const ofType = parseFloat(getComputedStyle(document.documentElement).fontSize) / 15;
+    const toFit = SHARE_OF_WINDOW * innerHeight / this.heightInUnits;
+    return Math.min(ofType, Math.max(toFit, 0.7 * ofType, 0.9));
+  }
+  get heightInUnits() { return AXIS_HEIGHT + LANE_HEIGHT * this.lanes.length; }
+  get fullHeight() { return this.heightInUnits * this.scale; }
 
   /** @param {number} time */
   xOf(time) { return this.left + (time - this.from) / this.span * (this.right - this.left); }
@@ -166,6 +212,7 @@ class Drawing {
   draw(step) {
     const { scale, scroller } = this;
     const width = scroller.clientWidth / scale;
+    if (width === 0) return;
     const height = Math.min(this.fullHeight, scroller.clientHeight) / scale;
     this.left = Math.min(width / 3, 30 + this.longestName * 8.5);
     this.right = width - RIGHT_EDGE;
@@ -189,7 +236,7 @@ class Drawing {
       lane < 0 ? '' : shape('circle', { class: 'halo', cx: cursor, cy: this.yOf(lane), r: 13 }),
       ...shown.map(i => this.links(i)),
       ...shown.flatMap(i => [...this.bars(i), ...this.marks(i)]),
-      box('veil', cursor + 14, 0, width + 100, height),
+      box(this.lastKnown < this.run.steps.length - 1 ? 'veil unknown' : 'veil', cursor + 14, 0, width + 100, height),
       ...shown.flatMap(i => this.labels(i)),
       box('paper', 0, 0, this.left - 14, height),
       shape('path', { class: 'grid', d: rules.join('') }),
@@ -211,7 +258,7 @@ class Drawing {
 
   /** @param {number} lane */
   name(lane) {
-    const { name, totals } = this.run.lanes[lane];
+    const { name, totals } = this.lanes[lane];
     const most = Math.floor((this.left - 29) / 8.5);
     return shape('text', { class: 'name', x: 10, y: this.yOf(lane) + 1 },
       name.length > most ? name.slice(0, most - 1) + '…' : name,

@@ -4,8 +4,6 @@
 #include <unordered_map>
 #include <utility>
 
-#include "kernel/time/jiffies.h"
-#include "sim/tick.h"
 #include "tools/language/format.h"
 #include "tools/views/chart/assets.h"
 #include "tools/views/chart/chart.h"
@@ -38,6 +36,7 @@ class PageData {
     field("source", subject_.source != nullptr ? subject_.source->lines() : std::vector<Span>(),
           [&](Span line) { out_ << json_string(subject_.source->text(line)); });
     field("steps", story_.steps(), [&](const Step& step) { write(step); });
+    field("outcomeOfLine", outcome_steps(), [&](auto step) { out_ << index_or_none(step); });
     field("laneOfStep", chart.lane_of_step, [&](auto lane) { out_ << index_or_none(lane); });
     field("lanes", chart.lanes, [&](const Lane& lane) { write(lane); });
     const StateTables tables(story_);
@@ -64,7 +63,7 @@ class PageData {
     const size_t style = text(kind);
     const size_t time = text(format_time(step.moment.time));
     out_ << fmt::format("[{},{},{},{},{},{},{},{}]", ns(step.moment.time), time,
-                        jiffies_at(step.moment.time), story_.line_at(step), style, sentence,
+                        ticks_by(step.moment.time), story_.line_at(step), style, sentence,
                         clause_id, rule);
   }
 
@@ -98,10 +97,21 @@ class PageData {
     out_ << "}";
   }
 
-  int64_t jiffies_at(Instant time) const {
+  int64_t ticks_by(Instant time) const {
     if (!subject_.is_simulated) return -1;
-    const Instant awake(story_.kernel().time_awake(time));
-    return jiffies_.counter_after(kUptimeAtStart + tick_.at_or_before(awake).since_zero());
+    return story_.kernel().time_awake(time) / subject_.profile.tick_length();
+  }
+
+  // For each line of the source, the last step that tells how it turned out.
+  std::vector<std::optional<size_t>> outcome_steps() const {
+    if (subject_.source == nullptr) return {};
+    std::vector<std::optional<size_t>> steps(subject_.source->lines().size());
+    for (size_t i = 0; i < story_.steps().size(); ++i) {
+      const Step& step = story_.steps()[i];
+      const bool only_starts = step.kind == Step::Kind::call && step.result.empty();
+      if (step.line != 0 && !only_starts) steps.at(step.line - 1) = i;
+    }
+    return steps;
   }
 
   // Each text is written once, and referred to by its number.
@@ -131,22 +141,23 @@ class PageData {
   const Story& story_;
   const TraceSubject& subject_;
   std::ostream& out_;
-  const Tick tick_{subject_.profile.tick_length()};
-  const JiffyScale jiffies_{subject_.profile.hz, tick_.length()};
   std::unordered_map<std::string, size_t> numbers_;
   std::vector<const std::string*> texts_;
 };
 
 }  // namespace
 
-void write_html(const Story& story, const TraceOptions& /*options*/, std::ostream& out) {
+void write_html(const Story& story, const TraceOptions& options, std::ostream& out) {
+  if (!options.framed) return PageData(story, out).write();
   out << "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>"
       << xml_text(heading_of(story.subject())) << "</title>\n<style>\n"
-      << assets::chart_css << assets::page_css << "</style>\n"
+      << assets::chart_css << assets::player_css << assets::page_css << "</style>\n"
       << assets::page_html << "<svg class=\"chart patterns\">" << assets::patterns_svg
       << "</svg>\n<script id=\"run\" type=\"application/json\">";
   PageData(story, out).write();
-  out << "</script>\n<script>\n" << assets::drawing_js << assets::page_js << "</script>\n</html>\n";
+  out << "</script>\n<script type=\"module\">\n"
+      << assets::drawing_js << assets::player_js << assets::display_js << assets::page_js
+      << "</script>\n</html>\n";
 }
 
 }  // namespace timersim

@@ -14,17 +14,53 @@
 namespace timersim {
 namespace {
 
-constexpr double kWidth = 960;
+constexpr double kUsualPixels = 960;
 constexpr double kEdge = 20;
 constexpr double kTop = 76;
 constexpr double kLaneHeight = 52;
 constexpr double kLeastGap = 4;  // Between two marks of a kind.
-// A little over the mean width of a letter, in a heading or name and in a label.
-constexpr double kLetter = 8.5;
-constexpr double kSmallLetter = 7;
+// The sizes of chart.css, with an allowance for bold type.
+constexpr double kHeadingSize = 18.5;
+constexpr double kNameSize = 16;
+constexpr double kTimeSize = 13;
+constexpr double kLabelSize = 12.5;
 
-double width_of(std::string_view text, double letter) {
-  return static_cast<double>(character_count(text)) * letter;
+// A width too small to be pixels is in columns, as it is for the other formats.
+double picture_width(size_t asked) {
+  constexpr size_t kColumn = 8;
+  constexpr size_t kMostPixels = 100'000;
+  if (asked == 0) return kUsualPixels;
+  const bool is_columns = asked < kColumn * TraceOptions::kLeastWidth;
+  return static_cast<double>(is_columns ? asked * kColumn : std::min(asked, kMostPixels));
+}
+
+// The reader chooses the font, so this errs on the wide side, as DejaVu Sans does.
+double width_of(std::string_view text, double size) {
+  const auto ems = [](char c) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte >= 0x80)
+      return byte >= 0xE0 ? 1.2 : byte >= 0xC0 ? 0.9 : 0.0;  // Once for a character.
+    if (std::string_view("ijlI.,:/ ").find(c) != std::string_view::npos) return 0.33;
+    if (std::string_view("frt-()").find(c) != std::string_view::npos) return 0.42;
+    if (std::string_view("mwMW%@+=<>#&~^").find(c) != std::string_view::npos) return 0.98;
+    return c >= 'A' && c <= 'Z' ? 0.75 : 0.64;
+  };
+  double width = 0;
+  for (const char c : text) width += ems(c) * size;
+  return width;
+}
+
+// Takes out the middle if need be, since both ends tell one name from another.
+std::string shortened(std::string_view text, double size, double room) {
+  if (width_of(text, size) <= room) return std::string(text);
+  const double half = (room - width_of("…", size)) / 2;
+  const auto is_inside_character = [&](size_t at) { return (text[at] & 0xC0) == 0x80; };
+  size_t head = 0;
+  size_t tail = text.size();
+  while (width_of(text.substr(0, head + 1), size) <= half) ++head;
+  while (width_of(text.substr(tail - 1), size) <= half) --tail;
+  while (tail < text.size() && is_inside_character(tail)) ++tail;
+  return fmt::format("{}…{}", text.substr(0, head), text.substr(tail));
 }
 
 std::string text_at(double x, double y, std::string_view style, std::string_view text) {
@@ -49,11 +85,12 @@ std::string mark_shape(Look look, double x, double y) {
 
 class Picture {
  public:
-  explicit Picture(const Story& story) : story_(story), chart_(story) {
+  Picture(const Story& story, double width)
+      : story_(story), chart_(story), right_(width - 2 * kEdge) {
     for (const Lane& lane : chart_.lanes) {
-      left_ = std::max(left_, 2 * kEdge + width_of(lane.name, kLetter));
+      left_ = std::max(left_, 2 * kEdge + width_of(lane.name, kNameSize));
     }
-    right_ = std::max(kWidth, left_ + kWidth / 2) - 2 * kEdge;
+    left_ = std::min(left_, width * 0.45);
   }
 
   void write(std::ostream& out) {
@@ -68,7 +105,7 @@ class Picture {
         << "<title>" << xml_text(heading) << "</title>\n<style>\n"
         << assets::chart_css << "</style>\n"
         << assets::patterns_svg << "<rect class=\"paper\" width=\"100%\" height=\"100%\"/>\n"
-        << text_at(kEdge, 30, "heading", heading) << axis(bottom);
+        << text_at(kEdge, 30, "heading", shortened(heading, kHeadingSize, right_)) << axis(bottom);
     for (size_t i = 0; i < chart_.lanes.size(); ++i) out << links(i);
     for (size_t i = 0; i < chart_.lanes.size(); ++i) out << lane(i);
     out << key << "</svg>\n";
@@ -78,11 +115,26 @@ class Picture {
   double x_of(Instant time) const { return left_ + chart_.fraction_at(time) * (right_ - left_); }
   static double y_of(size_t lane) { return kTop + kLaneHeight * static_cast<double>(lane) + 31; }
 
+  // As many as have room for their labels.
+  std::vector<Instant> axis_times() const {
+    constexpr double kLeastStep = 80;
+    for (int most = static_cast<int>((right_ - left_) / kLeastStep);; --most) {
+      std::vector<Instant> times = chart_.axis(most);
+      const auto is_crowded = [&](Instant time) {
+        return width_of(format_time(time), kTimeSize) + kTimeSize > x_of(times[1]) - left_;
+      };
+      if (times.size() < 2 || std::ranges::none_of(times, is_crowded)) return times;
+      if (most <= 2) return {times.front()};
+    }
+  }
+
   std::string axis(double bottom) const {
     std::string labels;
     std::string grid;
-    for (const Instant time : chart_.axis(9)) {
-      labels += text_at(x_of(time), kTop - 10, "time", format_time(time));
+    for (const Instant time : axis_times()) {
+      const std::string label = format_time(time);
+      if (x_of(time) + width_of(label, kTimeSize) / 2 < right_ + 2 * kEdge)
+        labels += text_at(x_of(time), kTop - 10, "time", label);
       grid += fmt::format("M{:.1f} {:g}V{:g}", x_of(time), kTop - 4, bottom);
     }
     for (size_t i = 0; i <= chart_.lanes.size(); ++i) {
@@ -108,8 +160,9 @@ class Picture {
     const double y = y_of(index);
     const std::string totals = totals_of(it);
     return "<g>" + (totals.empty() ? "" : "<title>" + totals + "</title>") + "\n" +
-           text_at(kEdge, y + 1, "name", it.name) + bars(it.backdrop, y) + bars(it.bars, y) +
-           marks(it.marks, y) + labels(it.marks, y) + "</g>\n";
+           text_at(kEdge, y + 1, "name", shortened(it.name, kNameSize, left_ - 2 * kEdge + 1)) +
+           bars(it.backdrop, y) + bars(it.bars, y) + marks(it.marks, y) + labels(it.marks, y) +
+           "</g>\n";
   }
 
   // Bars of a kind that are less than a pixel apart are drawn as one.
@@ -162,15 +215,16 @@ class Picture {
     const Mark* waiting = nullptr;
     const auto put = [&] {
       if (waiting == nullptr) return;
-      const double width = width_of(waiting->label, kSmallLetter);
-      const double x = std::min(x_of(waiting->time) + (width < 3 * kSmallLetter ? -width / 2 : 4),
+      const std::string label = shortened(waiting->label, kLabelSize, right_ - left_ + kEdge);
+      const double width = width_of(label, kLabelSize);
+      const double x = std::min(x_of(waiting->time) + (character_count(label) < 3 ? -width / 2 : 4),
                                 right_ + kEdge - width);
       if (x < free_from) return;
       texts +=
           fmt::format(R"(<rect class="paper" x="{:.1f}" y="{:g}" width="{:.0f}" height="13"/>)", x,
                       y - 25, width * 0.9);
-      texts += text_at(x, y - 15, "label", waiting->label);
-      free_from = x + width + kSmallLetter;
+      texts += text_at(x, y - 15, "label", label);
+      free_from = x + width + kLabelSize / 2;
     };
     for (const Mark& mark : all) {
       if (mark.label.empty()) continue;
@@ -188,7 +242,7 @@ class Picture {
     double x = kEdge;
     for (const Look look : chart_.looks()) {
       const Symbol& symbol = symbol_of(look);
-      const double width = kSample + 6 + width_of(symbol.name, kSmallLetter);
+      const double width = kSample + 6 + width_of(symbol.name, kLabelSize);
       if (x + width > right_ + kEdge) {
         x = kEdge;
         y += 30;
@@ -204,13 +258,13 @@ class Picture {
   const Story& story_;
   const Chart chart_;
   double left_ = 100;
-  double right_ = 0;
+  const double right_;
 };
 
 }  // namespace
 
-void write_svg(const Story& story, const TraceOptions& /*options*/, std::ostream& out) {
-  Picture(story).write(out);
+void write_svg(const Story& story, const TraceOptions& options, std::ostream& out) {
+  Picture(story, picture_width(options.width)).write(out);
 }
 
 }  // namespace timersim

@@ -1,0 +1,76 @@
+// What each call is for, in a sentence. Its arguments and fields come from the core, as does
+// all of the help on statements and settings.
+import { element } from './widgets';
+
+const PURPOSES: Record<string, string> = {
+  alarm: 'Asks for one SIGALRM, in place of any earlier alarm; 0 cancels. Returns the seconds that were left.',
+  ualarm: 'Asks for SIGALRM after a time, and then at each interval. Returns the microseconds that were left.',
+  setitimer: 'Sets ITIMER_REAL, ITIMER_VIRTUAL or ITIMER_PROF to {value, interval}, and gives the old setting.',
+  getitimer: 'Gives the time left on an interval timer, and its interval.',
+  timer_create: 'Makes a POSIX timer on a clock. EVENT, such as {signo=SIGUSR1}, says how it announces an expiry.',
+  timer_settime: 'Arms a POSIX timer with {value, interval}, and gives the old setting. A value of 0 disarms it.',
+  timer_gettime: 'Gives the time left on a POSIX timer, and its interval.',
+  timer_getoverrun: 'Returns how many more times the timer expired while its last signal was pending.',
+  timer_delete: 'Disarms a POSIX timer and frees its id.',
+  timerfd_create: 'Makes a timer that is read as a file, and sends no signal.',
+  timerfd_settime: 'Arms a timerfd with {value, interval}, and gives the old setting. A value of 0 disarms it.',
+  timerfd_gettime: 'Gives the time left on a timerfd, and its interval.',
+  signalfd: 'Makes a file from which these signals can be read; block them first. FILE is -1 for a new one.',
+  read: "Waits for a timerfd and returns its count of expiries, or takes one signal from a signalfd.",
+  close: 'Closes a timerfd or a signalfd.',
+  poll: 'Waits until one of the files can be read, or the time is up. Returns how many are ready.',
+  ppoll: 'Like poll, with SET as the signal mask during the wait.',
+  select: 'Waits until one of the files can be read, or the time is up. Returns how many are ready.',
+  pselect: 'Like select, with SET as the signal mask during the wait.',
+  clock_gettime: 'Reads a clock. Write the reading from the start of the run, as in {time=start+2s}.',
+  clock_getres: "Gives a clock's resolution.",
+  clock_settime: 'Steps the real-time clock, as in now+1h. It needs the setting "user root".',
+  adjtimex: `Sets TAI's offset with {tai=N}, or the clocks' rate with {ppm=N}. It needs the setting "user root".`,
+  nanosleep: 'Sleeps. A handler cuts the sleep short with EINTR, and rem is then the time that remains.',
+  clock_nanosleep: 'Sleeps on a clock: for a time, or with TIMER_ABSTIME until a reading.',
+  sleep: 'Sleeps for whole seconds. Returns those not slept, if a handler cuts it short.',
+  usleep: 'Sleeps for microseconds. A handler cuts the sleep short with EINTR.',
+  pthread_cond_timedwait: 'Waits on a condition that nobody signals, so it gives ETIMEDOUT at that reading.',
+  pause: 'Sleeps until a handler has run, and then fails with EINTR.',
+  sigaction: "Says what a signal does: SIG_DFL, SIG_IGN, a handler's name, or catch, which is an empty handler.",
+  signal: 'Says what a signal does. It is sigaction with SA_RESTART.',
+  sigprocmask: "Changes the thread's mask, with SIG_BLOCK, SIG_UNBLOCK or SIG_SETMASK. A blocked signal stays pending.",
+  sigpending: 'Returns the set of signals that are blocked and pending.',
+  sigsuspend: 'Makes SET the mask and sleeps, in one step, until a handler has run. Then it fails with EINTR.',
+  sigwaitinfo: 'Waits for one of these signals and takes it, with no handler. Block them first.',
+  sigtimedwait: 'Like sigwaitinfo, but fails with EAGAIN when the time is up.',
+  kill: 'Sends a signal to a process. Any thread that does not block it may take it.',
+  tgkill: 'Sends a signal to one thread.',
+  sigqueue: 'Sends a signal with a value to a process.',
+  raise: 'Sends a signal to the calling thread.',
+  siglongjmp: 'Leaves every handler; the calls that they interrupted never return. With 1 the mask is put back.',
+  fork: "Makes a child process, with its parent's handlers and mask but no alarm, interval timer or POSIX timer.",
+  pthread_create: 'Makes a thread. Give it a call by writing its name and a colon in front.',
+  exec: 'Starts a new program. Alarms and interval timers stay; handlers and POSIX timers go.',
+  exit: 'Ends the process.',
+  pthread_exit: 'Ends the calling thread.',
+  waitpid: 'Waits for a child to end, and gives its exit status or the signal that killed it.',
+  setrlimit: 'Sets RLIMIT_CPU or RLIMIT_SIGPENDING to {cur, max}.',
+  getrlimit: 'Gives the soft and the hard limit of a resource.',
+  getrusage: 'Gives the CPU time used by RUSAGE_SELF, RUSAGE_THREAD or RUSAGE_CHILDREN.',
+  prctl: "Sets or reads the thread's timer slack, or lets timer_create choose its id.",
+  sysconf: 'Returns the limit _SC_TIMER_MAX or _SC_DELAYTIMER_MAX; -1 means that there is none.',
+  compute: "Stands for the program's own work: uses this much CPU time, in user mode or in the kernel.",
+  slow_read: 'Stands for a read whose data comes after this long. SA_RESTART restarts it.',
+  count: 'Returns how often this process has entered a handler for the signal.',
+  gettimerid: 'On AIX, makes a timer of this type.',
+  reltimerid: 'On AIX, releases a timer.',
+  incinterval: 'On AIX, arms a timer to expire after a time, and gives the old setting.',
+  absinterval: 'On AIX, arms a timer to expire at a reading of its clock, and gives the old setting.',
+  getinterval: 'On AIX, gives the time left on a timer, and its interval.',
+  resinc: 'On AIX, gives the resolution and the maximum of a relative setting.',
+  resabs: 'On AIX, gives the resolution and the maximum of an absolute setting.',
+};
+
+/** Each line of `forms` shows a way to write the word, and may then say what that means. */
+export function helpFor(word: string, forms: string): HTMLElement {
+  return element('div', 'call-help', ...forms.trim().split('\n').map(line => {
+    const [form, meaning = PURPOSES[word] ?? ''] = line.trim().split(/ {2,}/);
+    return element('div', '', element('code', '', form), ' ', meaning);
+  }));
+}
