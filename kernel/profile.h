@@ -100,6 +100,7 @@ struct Profile {
   Rule<ClockSetting> clock_setting{ClockSetting::checked_first};
   Rule<ClockStep> clock_step{ClockStep::moves_timers};
   Rule<bool> monotonic_counts_suspend{false};
+  Rule<bool> exec_resets_thread_clock{false};
 
   // Which calls there are.
   Rule<bool> timerfd{true};

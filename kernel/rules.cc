@@ -69,6 +69,7 @@ std::vector<RuleInfo> make_rules() {
                "What does setting the clock do to the wait of a timer that keeps a time of day?",
                {"moves it", "can only lengthen it", "nothing"}),
           RULE(monotonic_counts_suspend, "Does CLOCK_MONOTONIC count a suspend?"),
+          RULE(exec_resets_thread_clock, "Does exec set the thread's CPU clock back to zero?"),
       });
   add("Which calls there are",
       {

@@ -37,6 +37,13 @@ class CpuAccount {
   void start(CpuMode mode, Instant now) { change(mode, +1, now); }
   void stop(CpuMode mode, Instant now) { change(mode, -1, now); }
 
+  // Sets every measure back to zero.
+  void reset(Instant now) {
+    std::ranges::fill(totals_, Duration());
+    since_ = now;
+    reported_ = {};
+  }
+
   // How many threads are adding to this measure.
   int rate(CpuMeasure measure) const {
     const bool is_user = measure == CpuMeasure::user_ticks || measure == CpuMeasure::exact_user;

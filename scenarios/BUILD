@@ -9,6 +9,13 @@ filegroup(
     ],
 )
 
+# `timersim conform` has these built in.
+filegroup(
+    name = "conformance_suite",
+    srcs = glob(["conformance/**/*.tsim"]),
+    visibility = ["//tools/analysis/conform:__pkg__"],
+)
+
 [
     timersim_test(
         name = file[:-len(".tsim")],

@@ -96,6 +96,7 @@ Tid Kernel::exec(Tid self) {
     flush_timer_signals({task, Destination::Scope::process});
     flush_timer_signals({task, Destination::Scope::thread});
   }
+  if (system_->profile.exec_resets_thread_clock) task.cpu.reset(system_->now());
   group.chooses_timer_ids = false;
   group.exit_signal.reset();
   group.actions.reset_for_exec();

@@ -10,6 +10,7 @@ Profile posix() {
   assumed(p.cpu_clocks, CpuClocks::own_timers);
   documented(p.truncates_clock_setting, true, "clock_getres");
   documented(p.clock_step, ClockStep::moves_timers, "clock_getres");
+  documented(p.exec_resets_thread_clock, true, "exec");
 
   documented(p.timerfd, false, "the list of functions");
   documented(p.signalfd, false, "the list of functions");

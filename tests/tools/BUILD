@@ -28,6 +28,7 @@ unit_test(
     deps = [
         "//kernel",
         "//tools/analysis",
+        "//tools/analysis/conform",
         "//tools/analysis/detect",
         "//tools/analysis/explore",
         "//tools/analysis/fuzz",

@@ -79,5 +79,6 @@ Command quiz_command();
 Command repl_command();
 Command exec_command();
 Command export_command();
+Command conform_command();
 
 }  // namespace timersim

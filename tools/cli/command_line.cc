@@ -105,10 +105,10 @@ ExitCode dispatch(const std::vector<std::string>& words, Console& console, std::
 }  // namespace
 
 std::vector<Command> all_commands() {
-  std::vector commands = {run_command(),     trace_command(),  compare_command(),
-                          explore_command(), export_command(), profiles_command(),
-                          spec_command(),    fuzz_command(),   quiz_command(),
-                          repl_command(),    exec_command()};
+  std::vector commands = {run_command(),      trace_command(),  compare_command(),
+                          explore_command(),  export_command(), conform_command(),
+                          profiles_command(), spec_command(),   fuzz_command(),
+                          quiz_command(),     repl_command(),   exec_command()};
   for (Command& command : commands) command.options.push_back({"help,h", "", "show this help"});
   return commands;
 }

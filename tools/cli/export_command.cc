@@ -1,48 +1,13 @@
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 
 #include "tools/cli/command.h"
+#include "tools/cli/exported_files.h"
 #include "tools/cli/files.h"
 #include "tools/commands/export.h"
 
 namespace timersim {
 namespace {
-
-// Whether the path is free, or holds what an earlier export wrote.
-bool may_be_replaced(const std::filesystem::path& path) {
-  std::error_code error;
-  const std::filesystem::file_status status = std::filesystem::symlink_status(path, error);
-  if (!std::filesystem::is_regular_file(status)) return !std::filesystem::exists(status);
-  std::string start(100, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  return start.find(kExportMark) != std::string::npos;
-}
-
-// Writes nothing if any file is in the way.
-std::vector<Diagnostic> write_folder(const std::filesystem::path& folder,
-                                     const std::vector<TextFile>& files) {
-  std::vector<Diagnostic> problems;
-  for (const TextFile& file : files) {
-    if (may_be_replaced(folder / file.name)) continue;
-    problems.push_back(
-        Diagnostic::about(folder / file.name,
-                          "export did not write this file, so nothing was exported: move it, or "
-                          "give another folder"));
-  }
-  if (!problems.empty()) return problems;
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) return {Diagnostic::about(folder, "cannot make this folder: " + error.message())};
-  for (const TextFile& file : files) {
-    std::ofstream out(folder / file.name, std::ios::binary);
-    if (!(out << file.text << std::flush)) {
-      return {Diagnostic::about(
-          folder / file.name, "cannot write this file: " + std::generic_category().message(errno))};
-    }
-  }
-  return {};
-}
 
 // The path below the folder that was given, or else the file's own name.
 std::string path_below(const std::vector<std::string>& operands, const std::string& path) {
@@ -73,7 +38,7 @@ ExitCode export_files(const Arguments& arguments, Console& console) {
     lacks_a_named_file |= std::ranges::count(arguments.operands, refusal.file) > 0;
   }
   if (written > 0) {
-    const std::vector<Diagnostic> problems = write_folder(folder, exported->files);
+    const std::vector<Diagnostic> problems = write_exported_files(folder, exported->files);
     if (!problems.empty()) return report_mistakes(console, problems);
   }
   console.out << written << " exported, " << exported->refusals.size() << " refused\n";

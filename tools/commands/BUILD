@@ -7,6 +7,7 @@ unit_library(
         "//kernel",
         "//sim",
         "//tools/analysis",
+        "//tools/analysis/conform",
         "//tools/analysis/explore",
         "//tools/checker/update",
         "//tools/classroom/lessons",

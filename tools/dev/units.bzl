@@ -53,14 +53,14 @@ def unit_library(name, apart = [], hot = [], exclude = [], hdrs = None, srcs = [
       name: the library's name.
       apart: folders that are each a unit of their own, so that they compile in parallel.
       hot: sources that are one unit, so that only they are inlined into one another.
-      exclude: sources to leave out.
+      exclude: sources and private headers to leave out.
       hdrs: the public headers, if not all are.
       srcs: further sources, which are compiled by themselves. This may be a select().
       **attributes: passed on to cc_library.
     """
     sources = native.glob(["**/*.cc"], exclude = exclude, allow_empty = True)
     public = hdrs or native.glob(["**/*.h"], allow_empty = True)
-    private = native.glob(["**/*.h"], exclude = public, allow_empty = True)
+    private = native.glob(["**/*.h"], exclude = public + exclude, allow_empty = True)
     cc_library(
         name = name,
         srcs = _units(name, sources, apart, hot) + private + srcs,

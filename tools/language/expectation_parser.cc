@@ -39,8 +39,9 @@ Number parse_value(const ParseContext& in, Type type, bool& from_start) {
 }
 
 Alternative parse_range(const ParseContext& in, Type type) {
-  if (type == Type::timer && in.tokens.at(Token::Kind::word)) {
-    const Operand timer = parse_operand(in, type);
+  // A signal's value is its timer's id, if the timer was made with no sigevent.
+  if ((type == Type::timer || type == Type::payload) && in.tokens.at(Token::Kind::word)) {
+    const Operand timer = parse_operand(in, Type::timer);
     if (timer.name)
       return {.kind = Alternative::Kind::name, .low = static_cast<Number>(*timer.name)};
     return {.low = timer.number, .high = timer.number};

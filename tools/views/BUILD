@@ -15,6 +15,7 @@ unit_library(
         "//proc",
         "//sim",
         "//tools/analysis",
+        "//tools/analysis/conform",
         "//tools/analysis/explore",
         "//tools/checker",
         "//tools/dev/third_party:boost_json",

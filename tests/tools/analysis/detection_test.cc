@@ -68,7 +68,8 @@ Profile between_releases() {
 TEST(Detection, ThePrintedFileGivesTheSystemBack) {
   Profile truth = between_releases();
   truth.null_timer_setting.value = NullTimerSetting::efault;
-  const std::string text = write_findings(measure_all_rules(system_like(truth)), "a \"#\" kernel");
+  const Findings findings = measure_all_rules(system_like(truth));
+  const std::string text = write_findings(findings, nearest_linux_6(findings), "a \"#\" kernel");
   EXPECT_THAT(text, testing::HasSubstr("base linux-6.1\n"));
   EXPECT_THAT(text, testing::HasSubstr("#   monotonic_counts_suspend: the machine would have"));
   const OwnedProfile read = parse_profile_file(Source("found", text)).value();

@@ -101,7 +101,7 @@ TEST_F(Export, SetsNoClockByDefault) {
 }
 
 TEST_F(Export, UsersTextStaysText) {
-  add("a b*/$(touch x)`touch x`'\"\n?\?/.tsim/-n;touch x.tsim",
+  add("a b*/$(touch x)`touch x`'\"\n?\?/d.tsim/-n;touch x.tsim",
       "# */ #error /* ?\?/\n# \\\ntimer_create(CLOCK_REALTIME) = int # \"*/\n"
       "timer_create(CLOCK_REALTIME) = printf\ntimer_create(CLOCK_REALTIME) = \u00e9\n"
       "timer_delete(int)\ntimer_delete(printf)\ntimer_delete(\u00e9) = 0\n");
@@ -124,6 +124,7 @@ TEST_F(Export, RefusesWithTheReason) {
                                      {"sigqueue(1234, SIGTERM, 0)", "plain number"},
                                      {"suspend 1s", "never suspends"},
                                      {"cpus 1\nalarm(0)", "round robin"},
+                                     {"rule timerfd = no\nalarm(0)", "only the model"},
                                      {"profile aix\nreltimerid(9) = EINVAL", "only AIX"}}) {
     const Reply reply = invoke({"export", "-", "-o", out}, text);
     EXPECT_EQ(reply.status, 1) << text;

@@ -14,17 +14,6 @@ namespace {
 
 constexpr int kMostProbeRuns = 4;
 
-// For a number, these are the answers of the built-in profiles. Those of Linux 6 come first.
-std::vector<int64_t> answers_to_try(const RuleInfo& rule) {
-  std::set<int64_t> all;
-  for (const Profile& profile : all_profiles()) all.insert(rule.value(profile));
-  for (int64_t value = 0; value < std::ssize(rule.answers); ++value) all.insert(value);
-  std::vector<int64_t> answers(all.begin(), all.end());
-  std::ranges::stable_partition(answers,
-                                [&](int64_t one) { return some_linux_6_answers(rule, one); });
-  return answers;
-}
-
 class Prober {
  public:
   // A finding counts once `runs_to_agree` runs have given it.
@@ -94,6 +83,16 @@ bool differs_within_linux_6(const RuleInfo& rule) {
 
 bool Finding::allows(int64_t answer) const {
   return answers.empty() || std::ranges::count(answers, answer) > 0;
+}
+
+std::vector<int64_t> answers_to_try(const RuleInfo& rule) {
+  std::set<int64_t> all;
+  for (const Profile& profile : all_profiles()) all.insert(rule.value(profile));
+  for (int64_t value = 0; value < std::ssize(rule.answers); ++value) all.insert(value);
+  std::vector<int64_t> answers(all.begin(), all.end());
+  std::ranges::stable_partition(answers,
+                                [&](int64_t one) { return some_linux_6_answers(rule, one); });
+  return answers;
 }
 
 Findings measure_all_rules(const ProbedSystem& system) {

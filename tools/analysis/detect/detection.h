@@ -32,6 +32,9 @@ struct Finding {
 
 using Findings = std::map<const RuleInfo*, Finding>;
 
+// For a number, these are the answers of the built-in profiles. Those of Linux 6 come first.
+std::vector<int64_t> answers_to_try(const RuleInfo& rule);
+
 // Takes a few seconds on a real kernel.
 Findings measure_all_rules(const ProbedSystem& system);
 // Only hz and the rules in which the built-in profiles of Linux 6 differ.
@@ -44,6 +47,6 @@ const Profile& nearest_linux_6(const Findings& findings);
 bool some_linux_6_answers(const RuleInfo& rule, int64_t answer);
 
 // A profile file, whose comments say what agreed with its base and what could not be observed.
-std::string write_findings(const Findings& findings, std::string_view title);
+std::string write_findings(const Findings& findings, const Profile& base, std::string_view title);
 
 }  // namespace timersim

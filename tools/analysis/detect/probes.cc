@@ -56,6 +56,13 @@ void add_clock_probes(std::vector<Probe>& probes) {
     clock_getres(CLOCK_PROCESS_CPUTIME_ID)
     timer_create(CLOCK_PROCESS_CPUTIME_ID)
     timer_create(cpuclock(child)))"},
+                    {"exec_resets_thread_clock", R"(
+    compute(60ms)
+    exec()
+    sigprocmask(SIG_BLOCK, [SIGALRM])
+    timer_create(CLOCK_THREAD_CPUTIME_ID) = t
+    timer_settime(t, TIMER_ABSTIME, {value=50ms})
+    timer_gettime(t))"},
                     {"timerfd", "timerfd_create(CLOCK_MONOTONIC, 0)"},
                     {"timerfd_clocks", "timerfd_create(CLOCK_BOOTTIME, 0)"},
                     {"thread_id_notification",

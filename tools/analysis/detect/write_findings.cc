@@ -19,8 +19,7 @@ std::string alternatives_of(const RuleInfo& rule, const Finding& finding) {
 
 }  // namespace
 
-std::string write_findings(const Findings& findings, std::string_view title) {
-  const Profile& base = nearest_linux_6(findings);
+std::string write_findings(const Findings& findings, const Profile& base, std::string_view title) {
   std::string differing;
   std::string unknown;
   std::string agreeing;

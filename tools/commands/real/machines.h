@@ -17,6 +17,8 @@ void resume_process_under_test(std::span<char*> arguments);
 
 std::vector<RealResult> run_on_guest(const std::vector<Source>& sources, const RealJob& job,
                                      const std::string& kernel_image);
+// Gives what a static program prints there.
+std::string run_program_on_guest(const std::string& program, const std::string& kernel_image);
 // Returns unless this process is a guest's init.
 void serve_guest_jobs();
 

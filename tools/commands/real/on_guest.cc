@@ -57,6 +57,12 @@ std::vector<RealResult> run_on_guest(const std::vector<Source>& sources, const R
   return results;
 }
 
+std::string run_program_on_guest(const std::string& program, const std::string& kernel_image) {
+  const auto answers = run_in_guest({.kernel_image = kernel_image, .jobs = {program}});
+  if (!answers) throw UsageError{answers.error()};
+  return answers->front();
+}
+
 void serve_guest_jobs() { serve_if_guest(answer_job); }
 
 }  // namespace timersim

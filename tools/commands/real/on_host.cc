@@ -188,11 +188,12 @@ RealResult describe_profile(RealJob::Kind kind, const RunningKernel& kernel) {
   const ProbedSystem system = for_probing(kernel);
   if (const auto obstacle = system.run(trial, nobody))
     return skipped({{nothing.name()}}, *obstacle);
-  return {
-      {nothing.name()},
-      kind == RealJob::Kind::identify
-          ? write_profile_file(measured(kernel).profile())
-          : write_findings(measure_all_rules(system), printable(kernel.label) + ", as measured")};
+  if (kind == RealJob::Kind::identify) {
+    return {{nothing.name()}, write_profile_file(measured(kernel).profile())};
+  }
+  const Findings findings = measure_all_rules(system);
+  const std::string title = printable(kernel.label) + ", as measured";
+  return {{nothing.name()}, write_findings(findings, nearest_linux_6(findings), title)};
 }
 
 RealResult do_job(const RealJob& job, const Source& source, const RunningKernel& kernel) {

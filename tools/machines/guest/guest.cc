@@ -1,5 +1,6 @@
 #include "tools/machines/guest/guest.h"
 
+#include <elf.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
@@ -83,9 +84,10 @@ std::string make_initramfs(const std::vector<std::string>& jobs) {
   std::string archive;
   add_entry(archive, "init", S_IFREG | 0755, read_file("/proc/self/exe"));
   add_entry(archive, "proc", S_IFDIR | 0755);
+  add_entry(archive, "tmp", S_IFDIR | 01777);
   add_entry(archive, kJobs + 1, S_IFDIR | 0755);
   for (size_t i = 0; i < jobs.size(); ++i) {
-    add_entry(archive, fmt::format("{}/{}", kJobs + 1, i), S_IFREG | 0644, jobs[i]);
+    add_entry(archive, fmt::format("{}/{}", kJobs + 1, i), S_IFREG | 0755, jobs[i]);
   }
   add_entry(archive, "TRAILER!!!", 0);
   return archive;
@@ -118,6 +120,19 @@ bool read_to_the_end(int file, std::string& text) {
     text.append(chunk.data(), size);
   }
   return false;
+}
+
+// A file takes the output, so that nothing needs the CPU to read it while the program runs.
+std::string output_of_program(const std::string& path) {
+  constexpr const char* kOutput = "/tmp/output";
+  const pid_t child = fork();
+  if (child == 0) {
+    dup2(creat(kOutput, 0644), STDOUT_FILENO);
+    execl(path.c_str(), path.c_str(), nullptr);
+    _exit(kNotFound);
+  }
+  waitpid(child, nullptr, 0);
+  return read_file(kOutput);
 }
 
 }  // namespace
@@ -174,7 +189,9 @@ void serve_if_guest(const std::function<std::string(const std::string&)>& answer
   mknod("/dev/null", S_IFCHR | 0666, makedev(1, 3));
   sleep(5);  // Timers are late just after boot.
   for (size_t i = 0; access(fmt::format("{}/{}", kJobs, i).c_str(), F_OK) == 0; ++i) {
-    const std::string reply = answer(read_file(fmt::format("{}/{}", kJobs, i)));
+    const std::string path = fmt::format("{}/{}", kJobs, i);
+    const std::string job = read_file(path);
+    const std::string reply = job.starts_with(ELFMAG) ? output_of_program(path) : answer(job);
     std::cout << '\n' << kAnswer << as_one_line(reply) << std::endl;
     tcdrain(STDOUT_FILENO);  // Or the port's interrupts would disturb the next job.
   }

@@ -12,7 +12,7 @@ namespace timersim {
 struct Boot {
   std::string kernel_image;
   bool highres = true;
-  std::vector<std::string> jobs;
+  std::vector<std::string> jobs;  // One that is a static program is run, and answers by printing.
 };
 
 // Gives an answer for each job, or says what went wrong. This program must be a static x86-64

@@ -5,9 +5,13 @@ unit_library(
     name = "export",
     srcs = ["runtime.cc"],
     hdrs = ["export.h"],
+    exclude = ["runtime/*"],
     deps = [
         "//kernel",
         "//sim",
+        "//tools/analysis",
+        "//tools/analysis/conform",
+        "//tools/analysis/explore",
         "//tools/checker",
         "//tools/dev/third_party:fmt",
         "//tools/language",

@@ -100,6 +100,17 @@ class CallWriter {
     return declare(is_timeval ? "struct timeval" : "const struct timespec", "when",
                    CValues::time(*written, is_timeval, of_clock));
   }
+  // If nothing reads the time left, it overwrites the request, as POSIX allows and C's loops do.
+  std::string sleep_times(size_t index, const std::string& of_clock = "TS_CLOCK") {
+    const auto* const written = argument<TimeArgument>(index);
+    if (written == nullptr || call_.outputs[0] != Pointer::good || !call_.fields.fields.empty()) {
+      const std::string request = time(index, of_clock);
+      return request + ", " + output("struct timespec", "{0}");
+    }
+    note_absolute(*written);
+    declare("struct timespec", "when", CValues::time(*written, /*is_timeval=*/false, of_clock));
+    return "&when, &when";
+  }
   std::string setting(size_t index) {
     const auto* const written = argument<SettingArgument>(index);
     if (written == nullptr) return no_structure(index);
@@ -258,11 +269,10 @@ class CallWriter {
         use_processes(/*is_privileged=*/true);
         return invoke({clock(), time(1, clock())});
       case CallId::adjtimex: return adjust_clock();
-      case CallId::nanosleep: return invoke({time(0), output("struct timespec", "{0}")});
+      case CallId::nanosleep: return invoke({sleep_times(0)});
       case CallId::clock_nanosleep:
         needs_.posix_option("_POSIX_CLOCK_SELECTION");
-        return invoke_for_error("clock_nanosleep", {clock(), flags(1), time(2, clock()),
-                                                    output("struct timespec", "{0}")});
+        return invoke_for_error("clock_nanosleep", {clock(), flags(1), sleep_times(2, clock())});
       case CallId::sleep:
       case CallId::usleep:
         // POSIX lets these be made of SIGALRM.
@@ -438,6 +448,10 @@ class CallWriter {
 
   std::string written(Span span) const { return plain_text(context_.scenario.source->text(span)); }
 
+  static std::string either(const Lines& tests) {
+    return tests.size() == 1 ? tests[0] : fmt::format("TS_EITHER({})", fmt::join(tests, ", "));
+  }
+
   void check_set(std::string_view what, const Pattern& pattern) {
     Lines tests;
     for (const Alternative& one : pattern.alternatives) {
@@ -446,7 +460,7 @@ class CallWriter {
           fmt::format("ts_same(&got, {})", values_.signal_set(SignalSet::from_bits(one.low))));
     }
     if (tests.empty() || call_.outputs[0] != Pointer::good) return;
-    add(R"(if (!c->error) ts_check_set(c, "{}", &got, {}, "{}");)", what, fmt::join(tests, " || "),
+    add(R"(if (!c->error) ts_check_set(c, "{}", &got, {}, "{}");)", what, either(tests),
         written(pattern.span));
   }
 
@@ -487,9 +501,8 @@ class CallWriter {
   void check_result() {
     Lines tests;
     for (const Alternative& one : call_.result.alternatives) tests.push_back(result_test(one));
-    const bool is_success = tests.empty() || tests == Lines{"!c->error"};
-    add(R"(ts_result(c, {}, "{}");)",
-        is_success ? "!c->error" : fmt::format("{}", fmt::join(tests, " || ")),
+    const bool is_success = std::ranges::count(tests, "!c->error") == std::ssize(tests);
+    add(R"(ts_result(c, {}, "{}");)", is_success ? "!c->error" : either(tests),
         is_success ? "no error" : written(call_.result.span));
     if (call_.spec->result == Type::signal_set) check_set("pending", call_.result);
   }
@@ -595,13 +608,15 @@ std::string write_signal_check(const FieldPattern& pattern, bool of_callback, CV
     needs.skips.emplace("!defined si_overrun", "the system has no si_overrun");
   }
   if (field == Field::timer) needs.on_linux("a signal that tells its timer");
+  std::string seen = fmt::format("c->event.{}", name_of(field));
   for (const Alternative& one : pattern.pattern.alternatives) {
+    if (field == Field::payload && one.kind == Alternative::Kind::name) seen = "c->event.as_timer";
     if (field == Field::payload) values.payload(static_cast<int64_t>(one.low));
     if (field == Field::timer && of_callback && one.kind != Alternative::Kind::name) {
       throw Mistake{pattern.span, "the C library hides the id of a SIGEV_THREAD timer"};
     }
   }
-  return fmt::format(R"(ts_check(c, "{0}", TS_NUMBER, c->event.{0}, {1});)", name_of(field),
+  return fmt::format(R"(ts_check(c, "{}", TS_NUMBER, {}, {});)", name_of(field), seen,
                      values.choice(pattern.pattern, type_of(field)));
 }
 

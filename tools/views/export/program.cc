@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/analysis/conform/suite.h"
+#include "tools/analysis/explore/exploration.h"
+#include "tools/analysis/open_points.h"
 #include "tools/checker/judge.h"
 #include "tools/language/format.h"
 #include "tools/language/parser.h"
@@ -31,10 +34,15 @@ bool is_named(const Source& source, std::string_view profile) {
   return std::ranges::count(profiles_of(source), profile, &Profile::name) > 0;
 }
 
+// Whether the file is for the standard as a whole, and not just for the model's one legal system.
+bool is_for_every_system(const Source& source) {
+  return is_named(source, kStandardProfile) &&
+         explore(source, *find_profile(kStandardProfile), {.stops_at_failure = true}).holds();
+}
+
 // The systems that the file is meant for, as ts_objection() names them, or nothing for all. A file
 // for Linux is also for any other system, "*", whose author wants to compare it with Linux.
 std::optional<std::string> systems_for(const Source& source) {
-  if (is_named(source, "posix")) return std::nullopt;
   const std::vector<const Profile*> named = profiles_of(source);
   std::set<std::string> systems;
   for (const Profile* profile : named) {
@@ -267,6 +275,9 @@ class ProgramWriter {
     const auto refuse = [&](const std::string& why) {
       throw Mistake{scenario_.statements.front().span, why};
     };
+    if (!scenario_.choices.empty() || !scenario_.rules_set.empty()) {
+      refuse("only the model can follow its 'choice' and 'rule' settings");
+    }
     if (scenario_.config.cpus != 0) refuse("it sets cpus, and a real scheduler is not round robin");
     if (!model_.finished) refuse("it has too many events to run in real time");
     if (model_.reads_zero_slack) refuse("it reads a timer slack of 0, which cannot be set");
@@ -277,7 +288,7 @@ class ProgramWriter {
   }
 
   bool depends_on_tick() const {
-    if (is_named(source_, "posix")) return false;
+    if (is_for_every_system_) return false;
     const Profile* const usual = find_profile(profile_.name);
     if (usual != nullptr && usual->tick_length() != profile_.tick_length()) return true;
     return holds_on_model(source_, profile_) &&
@@ -327,14 +338,16 @@ class ProgramWriter {
     if (needs_.uses("CPU") || needs_.uses("TICK") || needs_.uses("LOW_RESOLUTION")) {
       needs_.use("ON_TICK");
     }
-    if (const auto systems = on_any_system ? std::nullopt : systems_for(source_)) {
+    const bool runs_anywhere = on_any_system || is_for_every_system_;
+    if (const auto systems = runs_anywhere ? std::nullopt : systems_for(source_)) {
       parts["TS_SYSTEMS"] = '"' + plain_text(*systems) + '"';
     }
     // A longer delay can change a count of expiries, whatever the tolerance.
     const Duration finest =
         std::min(model_.shortest_interval,
                  model_.cpu_time.is_zero() ? Duration::max() : profile_.tick_length());
-    if (finest < 1_s) parts["TS_MARGIN"] = "(" + c_duration(finest.ns() / 4) + ")";
+    const int64_t margin = is_for_every_system_ ? kSuiteLateness.ns() / 2 : finest.ns() / 4;
+    if (margin < (250_ms).ns()) parts["TS_MARGIN"] = "(" + c_duration(margin) + ")";
     if (model_.cpus > 1) parts["TS_CPUS"] = std::to_string(model_.cpus);
     parts["TS_LENGTH"] = "(" + c_duration(model_.length.ns()) + ")";
     // With room for a system that does more than the model.
@@ -365,6 +378,7 @@ class ProgramWriter {
   const Rehearsal& model_;
   const Source& source_ = *scenario_.source;
   const Profile& profile_ = scenario_.config.profile;
+  const bool is_for_every_system_ = is_for_every_system(source_);
   Needs needs_;
   CValues values_{scenario_, needs_};
   size_t first_line_ = 1;  // Those above it are the file's heading.

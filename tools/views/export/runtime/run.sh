@@ -37,10 +37,10 @@ scenario() {
     *'not ok '*'{"timersim":'*) status=1 ;;
     *'{"timersim":'*) ;;
     *)
-      why="the program ended with status $ended"
-      [ "$ended" -le 128 ] || why="the program was killed by signal $((ended - 128))"
-      [ "$ended" -ne 124 ] || why="the program hung"
-      result "not ok" "$1" "$2" fail "$why"
+      verdict=inconclusive why="the program ended with status $ended, and printed no result"
+      [ "$ended" -le 128 ] || verdict=fail why="the program was killed by signal $((ended - 128))"
+      [ "$ended" -ne 124 ] || verdict=fail why="the program hung"
+      result "not ok" "$1" "$2" "$verdict" "$why"
       status=1
       ;;
   esac

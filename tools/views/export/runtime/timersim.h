@@ -50,26 +50,31 @@ int TS_ENTRY(int argc, char** argv);
 /* One line that stands by itself: TAP, with a JSON object in its description. With a number as its
  * argument, the program is one test of many, and prints no plan. */
 static inline int ts_report(int argc, char** argv, const char* verdict, int line, int tries,
-                            const char* seen) {
+                            const char* took, const char* seen) {
   const int failed = strcmp(verdict, "fail") == 0;
   const int skipped = !failed && strcmp(verdict, "pass") != 0;
   if (argc < 2) printf("1..1\n");
   printf(
       "%sok %d - %s {\"timersim\":1,\"scenario\":\"%s\",\"clauses\":\"%s\",\"verdict\":\"%s\","
-      "\"line\":%d,\"tries\":%d,\"tolerance_ns\":%lld,\"seen\":\"%s\"}%s%s\n",
+      "\"line\":%d,\"tries\":%d,\"tolerance_ns\":%lld,\"took\":\"%s\","
+      "\"seen\":\"%s\"}%s%s\n",
       failed ? "not " : "", argc < 2 ? 1 : atoi(argv[1]), TS_NAME, TS_NAME, TS_CLAUSES, verdict,
-      line, tries, TS_TOLERANCE, seen, skipped ? " # SKIP " : "", skipped ? seen : "");
+      line, tries, TS_TOLERANCE, took, seen, skipped ? " # SKIP " : "", skipped ? seen : "");
   fflush(stdout);
   return failed;
+}
+
+static inline int ts_skip(int argc, char** argv, const char* verdict, const char* why) {
+  return ts_report(argc, argv, verdict, 0, 0, "", why);
 }
 
 static inline int ts_is_resumed(int argc, char** argv) {
   return argc == 6 && strcmp(argv[1], "--after-exec") == 0;
 }
 
-#define TS_SKIP(verdict, why)                                                         \
-  int TS_ENTRY(int argc, char** argv) {                                               \
-    return ts_is_resumed(argc, argv) ? 0 : ts_report(argc, argv, verdict, 0, 0, why); \
+#define TS_SKIP(verdict, why)                                                 \
+  int TS_ENTRY(int argc, char** argv) {                                       \
+    return ts_is_resumed(argc, argv) ? 0 : ts_skip(argc, argv, verdict, why); \
   }
 
 #endif /* TIMERSIM_H */
@@ -197,7 +202,7 @@ typedef struct {
 typedef struct {
   volatile int kind; /* Written last. */
   int slot, claimed, signo, code, overrun;
-  long long time, timer, value;
+  long long time, timer, value, as_timer;
 } ts_event;
 
 /* A thread. That of a process's first thread also stands for the process. */
@@ -208,6 +213,8 @@ typedef struct {
   volatile int deliveries[TS_SIGNALS];
   volatile long long overruns[TS_SIGNALS], handler_cpu;
   volatile int computing, depth;
+  long long call_began;
+  volatile long long exec_deadline;
   pid_t pid;
   long tid;
 #if TS_DIRECTED
@@ -232,12 +239,12 @@ typedef struct {
 } ts_name;
 
 typedef struct {
-  volatile int verdicts, verdict, over, events, slots, notes, pauses, made;
+  volatile int verdicts, verdict, over, events, slots, notes, pauses, made, choices;
   int early, has_blocked, oldest, steps_done, on_schedule, has_priority, line;
   volatile long long lateness;
   long long zero, mark, due, shift, tick, origin[16], low, high;
   ts_note failure, note[48];
-  char expected[96];
+  char expected[96], took[32];
   ts_name name[TS_NAMES];
   ts_slot slot[TS_SLOTS];
   ts_event event[TS_EVENTS];
@@ -250,7 +257,8 @@ typedef struct {
 
 /* The line that a thread is on. */
 typedef struct {
-  int line, only, step, slot, scripted, resumed, error, saved_errno, was_computing, flags;
+  int line, only, step, slot, scripted, resumed, error, saved_errno, was_computing, flags,
+      in_handler;
   long long result, time, cpu;
   ts_event event;
   struct sigaction on_segv, on_bus;
@@ -265,9 +273,11 @@ static void script(ts_line* c);
 
 /* ---- Time ---- */
 
+/* A time whose nanoseconds are out of range gives -1s, which nothing expects. */
 static inline long long ts_ns(struct timespec time) {
   const long long seconds = time.tv_sec;
-  if (seconds > 0 && seconds > (LLONG_MAX - labs(time.tv_nsec)) / SEC) return LLONG_MAX;
+  if (time.tv_nsec < 0 || time.tv_nsec >= SEC) return -SEC;
+  if (seconds > 0 && seconds > (LLONG_MAX - time.tv_nsec) / SEC) return LLONG_MAX;
   return seconds * SEC + time.tv_nsec;
 }
 static inline long long ts_us(struct timeval time) {
@@ -384,6 +394,22 @@ static inline void ts_saw(const ts_line* c, const char* what, int kind, long lon
   if (index < TS_COUNT(ts->note)) ts_fill(&ts->note[index], c->line, what, kind, value);
 }
 
+/* Notes which of an expectation's alternatives was the first to hold, counting from 1. */
+static inline void ts_took(int alternative) {
+  const int index = ts->over ? INT_MAX : TS_TAKE(ts->choices);
+  if (index < TS_COUNT(ts->took) - 1)
+    ts->took[index] = "0123456789+"[alternative < 10 ? alternative : 10];
+}
+static inline int ts_either(const int* holds, int count) {
+  int first = 0;
+  while (first < count && !holds[first]) ++first;
+  if (first < count) ts_took(first + 1);
+  return first < count;
+}
+#define TS_EITHER(...) \
+  ts_either((const int[]){__VA_ARGS__}, (int)(sizeof((const int[]){__VA_ARGS__}) / sizeof(int)))
+
+/* The first alternative that holds, counting from 1, or else 0. */
 static inline int ts_holds(int kind, long long value, ts_choice choice) {
   const int exact = kind < TS_WHEN || (kind == TS_LEFT && value == 0);
   const long long slack = exact ? 0 : TS_TOLERANCE;
@@ -391,7 +417,7 @@ static inline int ts_holds(int kind, long long value, ts_choice choice) {
   long long most = kind == TS_WHEN ? value : value > LLONG_MAX - slack ? LLONG_MAX : value + slack;
   if (kind == TS_LEFT && value > 0 && least < 1) least = 1;
   for (int i = 0; i < choice.count; ++i)
-    if (choice.range[i][0] <= most && choice.range[i][1] >= least) return 1;
+    if (choice.range[i][0] <= most && choice.range[i][1] >= least) return i + 1;
   return choice.count == 0;
 }
 
@@ -400,6 +426,7 @@ static inline void ts_check(ts_line* c, const char* what, int kind, long long va
   int early = kind == TS_WHEN;
   if (choice.count == 0) return;
   if (ts_holds(kind, value, choice)) {
+    if (choice.count > 1 && kind != TS_WHEN) ts_took(ts_holds(kind, value, choice));
     ts_saw(c, what, kind, value);
   } else if (ts_decide(TS_FAIL, c->line, what, kind, value)) {
     for (int i = 0; i < choice.count; ++i) early = early && value < choice.range[i][0];
@@ -490,6 +517,7 @@ static inline void ts_made(ts_name object) {
 #if TS_TIMERS
 static inline void ts_name_timer(ts_line* c, int name, timer_t timer, clockid_t clock) {
   if (c->error) return;
+  ts_require(c, "result", TS_NUMBER, c->result, c->result == 0, "0");
 #if TS_THREADS && TS_CPU && defined CLOCK_THREAD_CPUTIME_ID
   if (clock == CLOCK_THREAD_CPUTIME_ID) pthread_getcpuclockid(pthread_self(), &clock);
 #endif
@@ -505,9 +533,15 @@ static inline timer_t ts_deleting(timer_t timer) {
 #endif
   return timer;
 }
-#ifdef __linux__ /* In glibc and musl a timer_t is the kernel's id, except with SIGEV_THREAD. */
-static inline long long ts_id(timer_t timer) { return (intptr_t)timer; }
-#endif
+/* In glibc and musl this is the kernel's id, except with SIGEV_THREAD. */
+static inline long long ts_id(timer_t timer) {
+  union {
+    timer_t timer;
+    intptr_t wide;
+    int narrow;
+  } id = {.timer = timer};
+  return sizeof timer == sizeof id.wide ? id.wide : id.narrow;
+}
 #endif
 
 static inline void ts_name_file(ts_line* c, int name, clockid_t clock) {
@@ -563,11 +597,21 @@ static inline void ts_log(ts_event event) {
   ts->event[index].kind = kind;
 }
 
+/* A system may put a timer's id in either member of a signal's value. */
+static inline void ts_read_value(ts_event* event, union sigval value) {
+  event->value = TS_WIDE_VALUES ? (intptr_t)value.sival_ptr : value.sival_int;
+  event->as_timer = value.sival_int;
+#if TS_TIMERS
+  for (int i = 0; i < TS_NAMES; ++i)
+    if (ts_id(ts->name[i].timer) == (intptr_t)value.sival_ptr)
+      event->as_timer = (intptr_t)value.sival_ptr;
+#endif
+}
+
 /* A field that does not belong to the signal's code reads 0, or -1 for the timer. */
 static inline ts_event ts_details(const siginfo_t* info) {
   ts_event event = {.kind = TS_SIGNAL, .signo = info->si_signo, .code = info->si_code, .timer = -1};
-  if (event.code == SI_TIMER || event.code == SI_QUEUE)
-    event.value = TS_WIDE_VALUES ? (intptr_t)info->si_value.sival_ptr : info->si_value.sival_int;
+  if (event.code == SI_TIMER || event.code == SI_QUEUE) ts_read_value(&event, info->si_value);
 #if defined si_overrun && defined si_timerid
   if (event.code == SI_TIMER) event.overrun = info->si_overrun, event.timer = info->si_timerid;
 #endif
@@ -605,6 +649,7 @@ static inline void ts_enter(ts_line* c, int signo, const siginfo_t* info) {
   ts_event event = ts_details(info);
   memset(c, 0, sizeof *c);
   c->saved_errno = saved_errno;
+  c->in_handler = 1;
   event.slot = c->slot = ts_self();
   event.signo = signo;
 #if TS_COMPUTES
@@ -648,7 +693,7 @@ static inline void ts_callback(ts_line* c, union sigval value, int name) {
   ts_event event = {.kind = TS_CALLBACK, .slot = -1, .code = SI_TIMER, .timer = -1};
   memset(c, 0, sizeof *c);
   c->slot = -1;
-  event.value = TS_WIDE_VALUES ? (intptr_t)value.sival_ptr : value.sival_int;
+  ts_read_value(&event, value);
   if (name >= 0 && ts->name[name].bound) {
     event.overrun = timer_getoverrun(ts->name[name].timer);
     memcpy(&event.timer, &ts->name[name].timer,
@@ -677,7 +722,8 @@ static inline void ts_end_threads(int process, int except) {
 #if TS_PROCESSES
 enum { TS_SHARED_FILE = 200 };
 
-/* Each process locks one byte of the shared file. That outlasts exec, and ends with the process. */
+/* Each process locks one byte of the shared file, until it ends. Some systems wrongly drop the lock
+ * at exec, so the new program has until its exec_deadline to take it again. */
 static inline int ts_lock(int command, int process) {
   struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = process, .l_len = 1};
   return fcntl(TS_SHARED_FILE, command, &lock) == 0 && lock.l_type != F_UNLCK;
@@ -716,6 +762,7 @@ static inline void ts_look_for_deaths(void) {
   for (int i = 0; i < ts->slots && i < TS_SLOTS; ++i) {
     ts_slot* const slot = &ts->slot[i];
     if (slot->process != i || !slot->ready || slot->gone || ts_lock(F_GETLK, i)) continue;
+    if (ts_now() < slot->exec_deadline || ts_lock(F_GETLK, i)) continue;
     slot->gone = 1;
     if (!slot->exiting) ts_log((ts_event){.kind = TS_KILLED, .slot = i});
     ts_end_threads(i, -1);
@@ -790,7 +837,7 @@ static inline int ts_begin_call(ts_line* c, int line, int flags, ts_choice when)
   ts_check_all_claimed(line, c->slot);
   slot->flags = flags;
   slot->busy = line;
-  ts->mark = ts_now();
+  slot->call_began = ts->mark = ts_now();
   ts_check(c, "start", TS_WHEN, ts->mark, when);
   if (ts->on_schedule) {
     const long long late = ts->mark - ts->due;
@@ -824,7 +871,7 @@ static inline int ts_call(ts_line* c, int line, int thread, int flags, ts_choice
   if (slot->posted)
     ts_fail(line, slot->alive ? "the call could never start" : "the call's thread has ended");
   for (int i = 0; i < 20 && slot->busy && !(flags & TS_BLOCKS); ++i) sched_yield();
-  while (slot->busy && !(flags & TS_BLOCKS) && ts_pass(ts->mark + TS_TOLERANCE)) continue;
+  while (slot->busy && !(flags & TS_BLOCKS) && ts_pass(ts->mark + TS_TOLERANCE + SEC)) continue;
   /* Without priorities, only time lets a call block, or a signal reach another thread. */
   if (!ts->has_priority && (flags & TS_BLOCKS || ts->slots > 1)) ts_nap(200 * US);
   ts_look_for_deaths();
@@ -864,6 +911,9 @@ static inline void ts_return_error(ts_line* c, int error) { ts_returned(c, 0, er
 
 /* The call is checked, and its thread is free. */
 static inline void ts_done(ts_line* c, ts_choice when) {
+  /* The scenario takes such a call, even an exec, to be instant. */
+  if (c->scripted && !(ts->slot[c->slot].flags & TS_BLOCKS))
+    ts_was_late(c->time - ts->slot[c->slot].call_began);
   ts_check(c, "return", TS_WHEN, c->time, when);
   TS_FENCE();
   if (c->scripted) ts->slot[c->slot].busy = 0;
@@ -900,7 +950,7 @@ static inline int ts_expect(ts_line* c, int line, int thread, int kind, ts_choic
   } else if (kind == TS_KILLED) { /* The signal is checked at the end, when it is known. */
     ts->slot[event->slot].expected_on = line;
     for (int signo = 1; signo < TS_SIGNALS; ++signo)
-      ts->slot[event->slot].fatal[signo] = (char)ts_holds(TS_NUMBER, signo, signals);
+      ts->slot[event->slot].fatal[signo] = ts_holds(TS_NUMBER, signo, signals) != 0;
   } else {
     ts_check(c, "signal", TS_NUMBER, event->signo, signals);
   }
@@ -956,7 +1006,10 @@ static inline void ts_foresee(ts_line* c, int how, const sigset_t* set) {
 
 static inline int ts_siglongjmp(ts_line* c, int restores_mask) {
   ts_slot* const slot = &ts->slot[c->slot < 0 ? 0 : c->slot];
-  if (c->slot < 0 || slot->depth == 0) return errno = EINVAL, -1;
+  if (!c->in_handler) return errno = EINVAL, -1;
+#if TS_THREADS
+  if (c->slot < 0) pthread_exit(NULL); /* It has interrupted a SIGEV_THREAD function. */
+#endif
   ts_abandon_call(slot);
   slot->depth = slot->computing = 0;
   sigprocmask(SIG_SETMASK, restores_mask ? &slot->mask : NULL, restores_mask ? NULL : &slot->mask);
@@ -1090,6 +1143,7 @@ static inline int ts_exec(ts_line* c) {
   sprintf(numbers[0], "%d", ts_process);
   sprintf(numbers[1], "%d", c->scripted ? c->slot : -1);
   sprintf(numbers[2], "%d", c->line);
+  ts->slot[ts_process].exec_deadline = ts_now() + SEC;
   execvp(ts_program, words);
   ts_decide(TS_INCONCLUSIVE, c->line, "the program cannot execute itself: error", TS_ERROR, errno);
   return -1;
@@ -1107,6 +1161,7 @@ static inline void ts_resume(char** argv) {
   if (c.slot != ts_process) ts_abandon_call(&ts->slot[ts_process]);
   ts->slot[ts_process].alive = 1;
   ts_settle_in(ts_process);
+  ts->slot[ts_process].exec_deadline = 0;
   if (c.slot >= 0) ts->slot[c.slot].flags |= TS_MAY_END;
   if (c.slot >= 0 && c.slot != ts_process) ts->slot[c.slot].alive = 0;
   if (c.slot >= 0) script(&c);
@@ -1138,7 +1193,7 @@ static inline void ts_work_in_kernel(void) {
   static long long page_takes = LLONG_MAX;
   const long long before = ts_now();
   const long long to_tick = ts->tick ? ts->tick - before % ts->tick : SEC;
-  const long long pages = to_tick < 200 * US ? 1 + (to_tick + 200 * US) / page_takes : 1;
+  const long long pages = to_tick < 200 * US ? 1 + (to_tick + 200 * US) / page_takes : 16;
   const long done =
       syscall(SYS_getrandom, noise, (size_t)(pages < 128 ? pages : 128) * 4096, 0) / 4096;
   const long long took = done > 0 ? 1 + (ts_now() - before) / done : LLONG_MAX;
@@ -1343,6 +1398,23 @@ static inline void ts_try(void) {
 static int ts_argc;
 static char** ts_argv;
 
+/* No scenario of this kind expects a death, so a stray signal is reported instead of being fatal.
+ */
+static inline void ts_catch_strays(void) {
+  static const int fatal[] = {
+    SIGALRM,
+    SIGUSR1,
+    SIGUSR2,
+#if defined SIGVTALRM && defined SIGPROF
+    SIGVTALRM,
+    SIGPROF
+#endif
+  };
+  struct sigaction action = {.sa_sigaction = ts_catch, .sa_flags = SA_SIGINFO};
+  ts_reset_signals();
+  for (int i = 0; i < TS_COUNT(fatal); ++i) sigaction(fatal[i], &action, NULL);
+}
+
 static inline void ts_undo(void) {
   sigset_t all;
   ts->over = 1;
@@ -1391,7 +1463,7 @@ static inline void* ts_director_main(void* unused) {
 static inline void ts_try(void) {
   pthread_t director;
   sigset_t all;
-  ts_reset_signals();
+  ts_catch_strays();
   ts_new_slot(-1);
   ts_all_ended = 0;
   sigfillset(&all);
@@ -1428,7 +1500,7 @@ TS_HANDLER static inline void ts_on_watchdog(int signo) {
 static inline void ts_try(void) {
   struct sigaction action = {.sa_handler = ts_on_watchdog};
   const long long seconds = TS_DEADLINE / SEC + 2;
-  ts_reset_signals();
+  ts_catch_strays();
   sigaction(TS_WATCHDOG, &action, NULL);
 #if TS_WATCHDOG_IS_ALARM
   alarm((unsigned)seconds);
@@ -1522,7 +1594,7 @@ static inline int ts_conclude(int argc, char** argv, int tries) {
     ts_append(seen, sizeof seen, ", expected ");
   }
   if (ts->verdict == TS_FAIL) ts_append(seen, sizeof seen, ts->expected);
-  return ts_report(argc, argv, verdicts[ts->verdict], ts->failure.line, tries, seen);
+  return ts_report(argc, argv, verdicts[ts->verdict], ts->failure.line, tries, ts->took, seen);
 }
 
 /* Why the scenario is not for this machine, or NULL. */
@@ -1554,6 +1626,12 @@ static inline const char* ts_objection(void) {
 #endif
 #ifdef TS_ROOT
   if (geteuid() != 0) return "it needs root";
+#endif
+#if defined TS_ROOT && defined TS_SETS_CLOCK
+  struct timespec now; /* Each system decides who may set a clock: in a container, root may not. */
+  if (clock_gettime(CLOCK_REALTIME, &now) == 0 && clock_settime(CLOCK_REALTIME, &now) != 0 &&
+      errno == EPERM)
+    return "it is not allowed to set the clock";
 #endif
 #if TS_CPUS > 1 && defined _SC_NPROCESSORS_ONLN
   if (sysconf(_SC_NPROCESSORS_ONLN) < TS_CPUS) return "it needs more CPUs";
@@ -1603,10 +1681,10 @@ int TS_ENTRY(int argc, char** argv) {
 #endif
   if (ts_is_resumed(argc, argv)) return 0;
   const char* const objection = ts_objection();
-  if (objection) return ts_report(argc, argv, "not-run", 0, 0, objection);
+  if (objection) return ts_skip(argc, argv, "not-run", objection);
 #if TS_CPU && defined _SC_CPUTIME && defined _POSIX_CPUTIME && _POSIX_CPUTIME == 0
   if (sysconf(_SC_CPUTIME) < 0)
-    return ts_report(argc, argv, "unsupported", 0, 0, "the system has no CPU clocks");
+    return ts_skip(argc, argv, "unsupported", "the system has no CPU clocks");
 #endif
   fflush(stdout);
 #if TS_PROCESSES
@@ -1614,13 +1692,11 @@ int TS_ENTRY(int argc, char** argv) {
   const int is_shared = file && dup2(fileno(file), TS_SHARED_FILE) >= 0 &&
                         ftruncate(TS_SHARED_FILE, sizeof *ts) == 0 && ts_map();
   if (file) fclose(file);
-  if (!is_shared)
-    return ts_report(argc, argv, "inconclusive", 0, 0, "no temporary file can be mapped");
+  if (!is_shared) return ts_skip(argc, argv, "inconclusive", "no temporary file can be mapped");
   ts_reset_signals();
 #else
   /* Never freed: a SIGEV_THREAD function may still be running at the end. */
-  if ((ts = malloc(sizeof *ts)) == NULL)
-    return ts_report(argc, argv, "inconclusive", 0, 0, "no memory");
+  if ((ts = malloc(sizeof *ts)) == NULL) return ts_skip(argc, argv, "inconclusive", "no memory");
   ts_argc = argc;
   ts_argv = argv;
 #endif
