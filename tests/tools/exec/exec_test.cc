@@ -382,6 +382,13 @@ TEST(Exec, ATraceShowsAReturnAfterTheHandlerOrNotAtAll) {
             " 7s main jumps out of its SIGALRM handler\n");
 }
 
+TEST(Exec, ATraceShowsSignalfdCalls) {
+  exec("--trace t.txt -- suite descriptors signalfd_reads_a_timer_signal");
+  const std::string trace = run("cat t.txt").out;
+  EXPECT_TRUE(has(trace, "signalfd4(-1, [SIGUSR1], 0) = "));
+  EXPECT_TRUE(has(trace, "... read = 128 {signo=SIGUSR1}"));
+}
+
 TEST(Exec, SaysWhyItCannotRun) {
   struct Case {
     const char* words;
