@@ -159,8 +159,10 @@ describe('the playground', () => {
       await page.fill('#delay', '2s');
       await page.click('text=Step through the breaking run');
       await shows(page, '#steps', /main is held up/);
+      assert.ok(await page.isVisible('#notice'));
       await page.keyboard.press('ArrowRight');
       await shows(page, '#position', /step 2 of/);
+      assert.ok(await page.isHidden('#notice'));
       await page.goBack();
       await shows(page, '#explore-results', /It can break/);
       assert.equal(await textOf(page), RACE);

@@ -42,7 +42,9 @@ export class LiveRun {
     await this.core.clear();
     if (!isCurrent()) return;
 
-    const slow = setTimeout(() => isCurrent() && showHeadline('open', 'Still running… You can go on typing.'), SLOW_MS);
+    // A sheet has its verdict before its run is drawn.
+    const awaitsVerdict = () => isCurrent() && !this.report;
+    const slow = setTimeout(() => awaitsVerdict() && showHeadline('open', 'Still running… You can go on typing.'), SLOW_MS);
     await attempt(async () => {
       // A sheet's run would give its answers away. Any other is drawn first, since that always ends soon.
       const isSheet = sheetIn(this.workspace.state.text) !== undefined;

@@ -37,7 +37,11 @@ function connectHeader(workspace: Workspace, { profiles }: Vocabulary): void {
     turn('predict', predict);
   });
   part('help').onclick = () => (part('guide') as HTMLDialogElement).showModal();
-  part('dismiss').onclick = () => { part('notice').hidden = true; };
+  // A notice covers part of the page, so it goes as soon as the user goes on.
+  const dismiss = () => { part('notice').hidden = true; };
+  part('dismiss').onclick = dismiss;
+  addEventListener('popstate', dismiss);
+  for (const type of ['pointerdown', 'keydown']) document.querySelector('main')!.addEventListener(type, dismiss, true);
   for (const dialog of document.querySelectorAll('dialog')) {
     dialog.onclick = event => event.target === dialog && dialog.close();
   }
