@@ -150,6 +150,7 @@ class Call {
   const Instant began;
   Effort effort = Effort::bookkeeping;
   std::string text;                                         // Once a trace has shown it.
+  size_t line = 0;                                          // Likewise.
   std::vector<std::pair<std::string, std::string>> fields;  // For a trace to show with its result.
 
  private:

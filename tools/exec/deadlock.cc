@@ -52,6 +52,7 @@ std::string describe_object(const Call& call) {
 }
 
 std::string describe_wait(World& world, const Thread& thread) {
+  if (thread.spin == Spin::idle && !thread.process.stopped) return "spins in an idle loop";
   if (thread.process.stopped || !thread.call) return "is stopped, and waits for SIGCONT";
   std::string text = "waits in " + name_of(thread.call->made) + describe_object(*thread.call);
   std::optional<SignalSet> held;

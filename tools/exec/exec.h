@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -15,6 +16,9 @@ class TraceWriter;
 }
 
 namespace timersim::exec {
+
+class Steering;
+class Tracee;
 
 // Exit statuses of timersim's own, as env and timeout have them.
 inline constexpr int kCannotGoOn = 125;
@@ -31,6 +35,9 @@ struct Options {
   bool closed = false;               // Nothing comes from outside, so time never waits for it.
   std::optional<uint64_t> seed;      // Of the program's random bytes. Without one they are real.
   bool measures_computation = true;  // If not, only calls and clock readings take time.
+  Steering* steering = nullptr;
+  // For the trace: the line of its source from which a thread has made its call, or 0.
+  std::function<size_t(Tracee&)> line_of_call;
 };
 
 // Whether programs built for Linux can run on it.

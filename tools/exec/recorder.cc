@@ -10,7 +10,7 @@ namespace timersim::exec {
 namespace {
 
 TracedCall traced(const Call& call) {
-  return {call.kernel.now(), call.process.id, call.self, name_of(call.made), call.text};
+  return {call.kernel.now(), call.process.id, call.self, name_of(call.made), call.text, call.line};
 }
 
 }  // namespace
@@ -33,6 +33,7 @@ void Recorder::on_change(const StateChange& change) {
 void Recorder::on_call(Call& call, const ForeignWait& terms) {
   if (!call.text.empty() || !has_room(call.kernel.now())) return;
   call.text = text_of(call, terms);
+  if (const auto& line_of = call.world.options.line_of_call) call.line = line_of(call.tracee);
   const std::optional<OpenCall> open = std::exchange(call.thread.open_call, {});
   if (!open || open->call.text != call.text) return writer_->on_call(traced(call));
   writer_->on_trace({.fact = Fact::restarted,

@@ -67,6 +67,7 @@ class Supervisor {
       try {
         const Upcall upcall = kernel_.run_until(std::max(allowed_, kernel_.now()));
         allowed_ = {};
+        if (steering_ != nullptr) steering_->check_limits();
         if (world_.habits.packet_stamps) {
           world_.stamps.note_instant(world_.read_clock(ClockId::realtime));
         }
@@ -86,6 +87,7 @@ class Supervisor {
   // The model's first process inherits from timersim what the real one does.
   void start(const std::vector<std::string>& command) {
     const Tid first = Kernel::kFirstThread;
+    if (steering_ != nullptr) steering_->on_start(world_);
     world_.inherited_channels = open_channels();
     const pid_t real = launch(command, world_.stops, world_.options.seed.has_value());
     const InheritedSignals inherited = signals_of(real);
@@ -143,6 +145,9 @@ class Supervisor {
     if (ended.process == kFirstProcess) {
       status_ = ended.status;
       closing_time_ = kernel_.now() + kLastWords;
+      for (const auto& [id, thread] : world_.threads) {
+        closing_time_ = std::max(closing_time_, thread.held_up_until + kLastWords);
+      }
     }
     for (auto& [id, child] : world_.processes) {
       if (child.maker == ended.process) child.is_clone = false;
@@ -180,7 +185,7 @@ class Supervisor {
     bool changed = false;
     for (auto& [id, thread] : world_.threads) {
       if (stirred && look_at_real_side(thread)) changed = world_.stirred = true;
-      if (thread.process.stopped) continue;
+      if (thread.process.stopped || thread.held_up_until > kernel_.now()) continue;
       const bool loop_is_over = thread.spin == Spin::idle && !is_in_idle_loop(thread.tracee);
       if (loop_is_over || (thread.call && thread.call->is_wait_over())) {
         thread.spin = Spin::none;
@@ -221,19 +226,22 @@ class Supervisor {
       allowed_ = next;
       return;
     }
-    if (!stuck_since_ || std::ranges::any_of(world_.threads, may_yet_go_on)) {
+    const auto may_go_on = [this](const auto& entry) { return may_yet_go_on(entry.second); };
+    if (!stuck_since_ || std::ranges::any_of(world_.threads, may_go_on)) {
       stuck_since_ = real_time();
     }
-    if (real_time() - *stuck_since_ > kDeadlockAfter) throw CannotRun{describe_deadlock(world_)};
+    if (real_time() - *stuck_since_ > kDeadlockAfter) {
+      if (steering_ != nullptr) steering_->on_deadlock();
+      throw CannotRun{describe_deadlock(world_)};
+    }
     listen(kLookOutEvery);
   }
 
   // In a closed run, time does not wait for a thread that reads its standard input. But with
   // nothing else to do, timersim does.
-  static bool may_yet_go_on(const std::pair<const Tid, Thread>& entry) {
-    const Thread& thread = entry.second;
+  bool may_yet_go_on(const Thread& thread) const {
     if (thread.process.stopped) return false;
-    return thread.spin == Spin::idle ||
+    return (thread.spin == Spin::idle && steering_ == nullptr) ||
            (thread.real_call && source_awaited_by(*thread.call).kind > Source::Kind::door);
   }
 
@@ -302,6 +310,7 @@ class Supervisor {
 
   World world_;
   Kernel& kernel_ = world_.kernel;
+  Steering* const steering_ = world_.options.steering;
   ExitStatus status_;
   Instant allowed_;  // How far the model may go in its next run.
   Instant closing_time_ = Instant::never();

@@ -142,11 +142,14 @@ void take_turn(World& world, Thread& thread) {
     thread.tracee.halt();
     if (is_in_idle_loop(thread.tracee)) return spin(world, thread, Spin::idle);
   }
+  Steering* const steering = world.options.steering;
   if (!thread.tracee.has_new_call()) {
+    if (steering != nullptr && steering->before_own_code(thread)) return;
     world.clock_desk.lend(thread, kShortLease, CpuMeter::kReading, world.kernel.next_event());
     if (!run_own_code(world, thread)) return;
   }
-  if (thread.tracee.has_new_call()) make_call(world, thread);
+  if (!thread.tracee.has_new_call()) return;
+  if (steering == nullptr || !steering->before_call(thread)) make_call(world, thread);
 }
 
 void finish_call(World& world, Thread& thread, const Return& from_model) {

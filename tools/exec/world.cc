@@ -56,7 +56,8 @@ void World::prepare_program(Thread& thread) {
   const std::map<uint64_t, Address> entries = auxiliary_vector_of(tracee);
   process.vdso = 0;
   if (const auto place = entries.find(AT_SYSINFO_EHDR); place != entries.end()) {
-    if (!habits.own_filters) process.vdso = clock_desk.vdso().map_into(tracee);
+    if (!habits.own_filters && options.steering == nullptr)
+      process.vdso = clock_desk.vdso().map_into(tracee);
     std::array<uint64_t, 2> entry = {AT_SYSINFO_EHDR};
     point_to_own_vdso(process, entry);
     tracee.write(place->second, entry);
@@ -134,6 +135,7 @@ void World::on_trace(const TraceEvent& event) {
   } else if (fact == Fact::clock_set) {
     clock_desk.note_that_a_clock_was_set();
   }
+  if (options.steering != nullptr) options.steering->on_trace(event);
   recorder.on_trace(event);
 }
 

@@ -27,6 +27,7 @@
 #include "tools/exec/real/tracee.h"
 #include "tools/exec/recorder.h"
 #include "tools/exec/signal_details.h"
+#include "tools/exec/steering.h"
 #include "tools/exec/time_stamps.h"
 
 namespace timersim::exec {
@@ -108,6 +109,7 @@ struct Thread {
   Duration busy_for;  // Since it last blocked.
   Spin spin = Spin::none;
   std::optional<Pid> held_by;  // A leak checker.
+  Instant held_up_until;       // By the steering.
   bool has_sticky_timeouts = false;
   bool exited = false;
 };
