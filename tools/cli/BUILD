@@ -27,7 +27,11 @@ unit_library(
         "//tools/language",
         "//tools/views",
     ] + select({
-        "//tools/dev:with_exec": ["//tools/exec"],
+        "//tools/dev:with_exec": [
+            "//tools/exec",
+            "//tools/exec/explore",
+            "//tools/exec/source",
+        ],
         "//conditions:default": [],
     }) + select({
         "//tools/dev:with_libedit": ["//tools/dev/third_party:libedit"],

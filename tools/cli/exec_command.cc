@@ -15,6 +15,12 @@ Command exec_command() {
           {"closed", "", "nothing comes from outside the run, so time never waits for it"},
           {"seed", "N", "serve the program's random bytes from this seed"},
           {"cpu-time", "RULE", "measured (the default), or counted: only calls take time"},
+          {"explore", "", "run it many times, to find a schedule under which it ends differently"},
+          {"runs", "N", "with --explore: at most N runs (default: 3000, or 8 seconds)"},
+          {"delay", "D", "with --explore: hold threads up by at most D in a run (default: any)"},
+          {"compare-output", "", "with --explore: different output is also a difference"},
+          {"jobs,j", "N", "with --explore: this many runs at once (default: one for each CPU)"},
+          {"schedule", "TOKEN", "replay a schedule that --explore has found"},
           {"trace", "FILE", "write what happens to this file"},
           {"format", "FORMAT",
            "text, json, timeline, svg, html or perfetto (default: by extension)"},
@@ -23,7 +29,8 @@ Command exec_command() {
       },
       "  timersim exec -- timeout 1h sleep 2h\n"
       "  timersim exec --closed --start 2038-01-19T03:14:00Z -- ./server-test\n"
-      "  timersim exec --profile linux-6.1 --trace run.html -- ./homework\n",
+      "  timersim exec --profile linux-6.1 --trace run.html -- ./homework\n"
+      "  timersim exec --explore -- ./homework\n",
       exec_program,
   };
 }

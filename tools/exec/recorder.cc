@@ -33,7 +33,10 @@ void Recorder::on_change(const StateChange& change) {
 void Recorder::on_call(Call& call, const ForeignWait& terms) {
   if (!call.text.empty() || !has_room(call.kernel.now())) return;
   call.text = text_of(call, terms);
-  if (const auto& line_of = call.world.options.line_of_call) call.line = line_of(call.tracee);
+  if (const auto& line_of = call.world.options.line_of_call) {
+    call.line = line_of(call.tracee);
+    writer_->on_line(0, call.kernel.now());
+  }
   const std::optional<OpenCall> open = std::exchange(call.thread.open_call, {});
   if (!open || open->call.text != call.text) return writer_->on_call(traced(call));
   writer_->on_trace({.fact = Fact::restarted,
@@ -57,6 +60,11 @@ void Recorder::show_return(const World& world, Thread& thread) {
   OpenCall open = *std::exchange(thread.open_call, {});
   open.call.time = world.kernel.now();
   writer_->on_return(open.call, *open.result);
+}
+
+void Recorder::show_line(const World& world, Thread& thread) {
+  const auto& line_of = world.options.line_of_call;
+  if (writer_ != nullptr && line_of) writer_->on_line(line_of(thread.tracee), world.kernel.now());
 }
 
 void Recorder::on_reading(const World& world, const Thread& thread, int what, Duration reading) {

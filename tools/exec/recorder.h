@@ -31,6 +31,8 @@ class Recorder : public TraceListener {
   void on_return(Call& call, const Return& result);
   // Call when the thread is back in the code that made its call.
   void show_return(const World& world, Thread& thread);
+  // Points to where the thread is in its source, until the next call is shown.
+  void show_line(const World& world, Thread& thread);
   // `what` is as in the log of a Lease.
   void on_reading(const World& world, const Thread& thread, int what, Duration reading);
 

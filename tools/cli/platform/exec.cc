@@ -11,6 +11,8 @@
 #include <sstream>
 
 #include "tools/exec/exec.h"
+#include "tools/exec/explore/explore.h"
+#include "tools/exec/source/listing.h"
 #include "tools/exec/start_time.h"
 #include "tools/language/encoding.h"
 #include "tools/views/trace_writer.h"
@@ -76,13 +78,23 @@ class TraceFile {
             arguments.whole_number("width", TraceOptions::kLeastWidth).value_or(0))};
     // Appending finds a bad path before the run, and loses nothing if there is to be none.
     if (!std::ofstream(path_, std::ios::app)) throw cannot_write();
-    writer_ = make_trace_writer(
-        {fmt::format("{}", fmt::join(arguments.operands, " ")), profile, labels_}, options, text_);
+    if (options.format == "html") listing_.emplace();
+    writer_ = make_trace_writer({fmt::format("{}", fmt::join(arguments.operands, " ")), profile,
+                                 labels_, listing_ ? &listing_->source() : nullptr},
+                                options, text_);
   }
 
   TraceWriter* writer() const { return writer_.get(); }
 
-  void save() const {
+  void give_lines_to(exec::Options& options) {
+    if (!listing_) return;
+    options.line_of_call = [this](exec::Tracee& tracee) { return listing_->line_of(tracee); };
+  }
+
+  void save(std::ostream& notes) const {
+    if (listing_ && listing_->lacks_addr2line()) {
+      notes << "timersim: to see the source in the page, install addr2line, which is in binutils\n";
+    }
     // What the program has written to a stream of its own must not be overwritten.
     const auto mode = path_.starts_with("/dev/") ? std::ios::app : std::ios::trunc;
     if (!(std::ofstream(path_, mode) << text_.view() << std::flush)) throw cannot_write();
@@ -102,13 +114,54 @@ class TraceFile {
 
   std::string path_;
   Labels labels_;
+  std::optional<exec::Listing> listing_;  // Only the page shows the source.
   std::ostringstream text_;
   std::unique_ptr<TraceWriter> writer_;
 };
 
-ExitStatus run_or_report(const Arguments& arguments, const KernelConfig& config,
-                         const exec::Options& options, TraceWriter* trace, Console& console) try {
-  return exec::run_program(arguments.operands, config, console.err, trace, options);
+// Nothing without --explore.
+std::optional<exec::SearchLimits> search_limits_from(const Arguments& arguments) {
+  if (!arguments.has("explore")) {
+    for (const std::string option : {"runs", "delay", "compare-output", "jobs"}) {
+      if (arguments.has(option)) throw UsageError{"--" + option + " needs --explore"};
+    }
+    return std::nullopt;
+  }
+  if (arguments.has("schedule")) throw UsageError{"give either --explore or --schedule"};
+  constexpr int64_t kMostJobs = 512;
+  const auto jobs = arguments.positive_number("jobs").value_or(exec::usable_cpus());
+  return exec::SearchLimits{.runs = arguments.positive_number("runs"),
+                            .delay = arguments.duration("delay").value_or(Duration::max()),
+                            .jobs = static_cast<size_t>(std::min(jobs, kMostJobs)),
+                            .compares_output = arguments.has("compare-output")};
+}
+
+// Nothing without --schedule.
+std::optional<exec::Token> token_from(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.text("schedule");
+  if (!text) return std::nullopt;
+  const auto token = exec::parse_token(*text);
+  if (!token) throw UsageError{"--schedule: " + token.error()};
+  return *token;
+}
+
+// Those that a replay needs in order to run the same.
+std::vector<std::string> options_to_repeat(const Arguments& arguments, const KernelConfig& config) {
+  std::vector<std::string> words;
+  for (const std::string option : {"profile", "user", "start", "seed"}) {
+    std::optional<std::string> value = arguments.text(option);
+    if (option == "start" && value == "now") {
+      const Timespec start = Timespec::from(config.realtime_at_start);
+      value = fmt::format("@{}.{:09}", start.seconds, start.fraction);
+    }
+    if (value) words.insert(words.end(), {"--" + option, *value});
+  }
+  return words;
+}
+
+template <typename Run>
+ExitStatus run_or_report(Console& console, Run run) try {
+  return run();
 } catch (const exec::CannotRun& failure) {
   console.err << "timersim: " << failure.message << '\n';
   return {.code = failure.status};
@@ -117,8 +170,13 @@ ExitStatus run_or_report(const Arguments& arguments, const KernelConfig& config,
 }  // namespace
 
 ExitCode exec_program(const Arguments& arguments, Console& console) {
-  const KernelConfig config = config_from(arguments);
-  const exec::Options options = options_from(arguments);
+  exec::Program program = {arguments.operands, config_from(arguments), options_from(arguments)};
+  const KernelConfig& config = program.config;
+  const std::optional<exec::SearchLimits> limits = search_limits_from(arguments);
+  const std::optional<exec::Token> token = token_from(arguments);
+  if ((limits || token) && arguments.text("cpu-time") == "measured") {
+    throw UsageError{"with --cpu-time measured, a schedule would not repeat"};
+  }
   if (arguments.operands.empty()) throw UsageError{"name a program to run, after '--'"};
   std::optional<TraceFile> trace;
   if (arguments.has("trace")) trace.emplace(arguments, config.profile);
@@ -126,9 +184,18 @@ ExitCode exec_program(const Arguments& arguments, Console& console) {
     if (!trace && arguments.has(option)) throw UsageError{"--" + option + " needs --trace FILE"};
   }
 
-  const ExitStatus status =
-      run_or_report(arguments, config, options, trace ? trace->writer() : nullptr, console);
-  if (trace) trace->save();
+  if (trace) trace->give_lines_to(program.options);
+  TraceWriter* const writer = trace ? trace->writer() : nullptr;
+  const ExitStatus status = run_or_report(console, [&]() -> ExitStatus {
+    if (token) return exec::replay_program(program, *token, console.out, console.err, writer);
+    if (!limits) {
+      return exec::run_program(program.command, config, console.err, writer, program.options);
+    }
+    const bool holds = exec::explore_program(program, *limits, options_to_repeat(arguments, config),
+                                             console.out, console.err, writer);
+    return {.code = holds ? 0 : 1};
+  });
+  if (trace) trace->save(console.err);
   return exit_like(status);
 }
 

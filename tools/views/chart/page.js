@@ -1,4 +1,4 @@
-// The page of `trace --format html`: a player, and the scenario's source beside it.
+// The page of `trace --format html`: a player, and the scenario's or program's source beside it.
 import { connectSwitches } from './display.js';
 import { Player, element, keepInView, part, row } from './player.js';
 
@@ -8,9 +8,16 @@ const LINES_IN_A_BLOCK = 200;  // The browser lays out only the blocks that are 
 const run = JSON.parse(part('run').textContent ?? '');
 if (run.source.at(-1) === '') run.source.pop();
 
+// A real program's source is its files, each after a heading. It has no answers to hide.
+const FILE_HEADING = /^==> .* <==$/;
+const isProgram = FILE_HEADING.test(run.source[0] ?? '');
+const comment = isProgram ? /^\s*\/\// : /^\s*(#|\/\/)/;
+
 const player = new Player(showSource);
+let number = 0;
 const lines = run.source.map((text, i) => {
-  const node = row(String(i + 1), text, /^\s*(#|\/\/)/.test(text) ? 'comment' : '');
+  number = isProgram && FILE_HEADING.test(text) ? 0 : number + 1;
+  const node = row(String(number || ''), text, number === 0 || comment.test(text) ? 'comment' : '');
   node.onclick = () => player.goToLine(i + 1);
   return node;
 });
@@ -22,7 +29,7 @@ function showSource() {
     node.classList.toggle('current', i + 1 === player.line);
     node.classList.toggle('failed', failedLines.has(i + 1));
     const length = player.visibleLength(i + 1);
-    if (length === shownLengths[i]) return;
+    if (isProgram || length === shownLengths[i]) return;
     shownLengths[i] = length;
     node.lastElementChild?.replaceChildren(
       run.source[i].slice(0, length), length < run.source[i].length ? element('span', 'covered', '?') : '');
