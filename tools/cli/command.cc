@@ -5,7 +5,6 @@
 
 #include "tools/commands/profiles.h"
 #include "tools/language/spelling.h"
-#include "tools/language/tokens.h"
 #include "tools/language/value_parser.h"
 
 namespace timersim {
@@ -42,13 +41,7 @@ std::optional<int64_t> Arguments::whole_number(const std::string& option, int64_
 
 std::optional<Duration> Arguments::duration(const std::string& option) const try {
   if (!has(option)) return std::nullopt;
-  const Source source("", *text(option));
-  Tokens tokens(source);
-  NameTable names;
-  tokens.load(source.lines().front());
-  const Duration length = parse_duration({tokens, names, all_profiles().front()});
-  if (!tokens.at(Token::Kind::end)) tokens.fail_expecting("nothing more");
-  return length;
+  return parse_duration(*text(option));
 } catch (const Mistake& mistake) {
   throw UsageError{"--" + option + ": " + mistake.message};
 }

@@ -14,7 +14,7 @@ Command exec_command() {
           {"start", "TIME", "the date at the start: now, @SECONDS, or as in 2038-01-19T03:14:00Z"},
           {"closed", "", "nothing comes from outside the run, so time never waits for it"},
           {"seed", "N", "serve the program's random bytes from this seed"},
-          {"cpu-time", "RULE", "measured (the default), or counted: only calls take time"},
+          {"cpu-time", "RULE", "measured (the default), or counted, where only calls take time"},
           {"explore", "", "run it many times, to find a schedule under which it ends differently"},
           {"runs", "N", "with --explore: at most N runs (default: 3000, or 8 seconds)"},
           {"delay", "D", "with --explore: hold threads up by at most D in a run (default: any)"},

@@ -179,6 +179,16 @@ Duration parse_duration(const ParseContext& in) {
   return Duration(static_cast<int64_t>(nanoseconds));
 }
 
+Duration parse_duration(std::string_view text) {
+  const Source source("", std::string(text));
+  Tokens tokens(source);
+  NameTable names;
+  tokens.load(source.lines().front());
+  const Duration length = parse_duration({tokens, names, all_profiles().front()});
+  if (!tokens.at(Token::Kind::end)) tokens.fail_expecting("nothing more");
+  return length;
+}
+
 TimeArgument::From parse_time_origin(const ParseContext& in) {
   using enum TimeArgument::From;
   return in.tokens.accept("start") ? start : in.tokens.accept("now") ? now : zero;

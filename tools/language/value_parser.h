@@ -30,6 +30,8 @@ int64_t parse_payload(const ParseContext& in);
 Number parse_nanoseconds(const ParseContext& in, Duration bare_unit = {});
 // A time that is not negative, and that the model can reach.
 Duration parse_duration(const ParseContext& in);
+// The same for a text that is nothing else, such as an option's value.
+Duration parse_duration(std::string_view text);
 // `start` or `now`, if one is next.
 TimeArgument::From parse_time_origin(const ParseContext& in);
 // The `+2s` that may follow one.

@@ -5,7 +5,6 @@
 #include <span>
 
 #include "tools/language/root_cause.h"
-#include "tools/language/tokens.h"
 #include "tools/language/value_parser.h"
 
 namespace timersim {
@@ -17,14 +16,6 @@ std::optional<std::string_view> between(std::string_view line, std::string_view 
   if (!line.starts_with(start)) return std::nullopt;
   line.remove_prefix(start.size());
   return line.substr(0, line.find(end));
-}
-
-Duration duration_in(std::string_view text) {
-  const Source source("", std::string(text));
-  Tokens tokens(source);
-  NameTable names;
-  tokens.load(source.lines().front());
-  return parse_duration({tokens, names, all_profiles().front()});
 }
 
 void trim_blank_lines(std::string& text) {
@@ -76,7 +67,7 @@ class PageReader {
     } else if (const auto unwanted = between(line, "<!-- without: ", " -->")) {
       exercise.without.emplace_back(*unwanted);
     } else if (const auto delay = between(line, "<!-- holds with delay: ", " -->")) {
-      exercise.delay = duration_in(*delay);
+      exercise.delay = parse_duration(*delay);
     } else if (line.starts_with("<details>")) {
       text_ = &exercise.answer;
     } else {

@@ -60,7 +60,8 @@ Values values_of(const Option& option) {
       option.value == "PATH")
     return {Values::Files::any};
   const bool is_listed = option.value == "FORMAT" || option.value == "MACHINE" ||
-                         long_name(option) == "topic" || long_name(option) == "user";
+                         long_name(option) == "topic" || long_name(option) == "user" ||
+                         long_name(option) == "cpu-time";
   return {.words = is_listed ? choices_in(option.help) : ""};
 }
 

@@ -59,13 +59,7 @@ class Request {
 
   std::optional<Duration> delay() const try {
     if (text("delay").empty()) return std::nullopt;
-    const Source source("", text("delay"));
-    Tokens tokens(source);
-    NameTable names;
-    tokens.load(source.lines().front());
-    const Duration length = parse_duration({tokens, names, all_profiles().front()});
-    if (!tokens.at(Token::Kind::end)) tokens.fail_expecting("nothing more");
-    return length;
+    return parse_duration(text("delay"));
   } catch (const Mistake& mistake) {
     throw UsageError{"the delay: " + mistake.message};
   }
