@@ -168,6 +168,10 @@ TEST(Exec, AStopDoesNotCountInSelect) {
   EXPECT_TRUE(has(simulate("a_stop_does_not_count_in_select"), "SECOND = 400\n"));
 }
 
+TEST(Exec, SelectCarriesBeforeItChecksTheSign) {
+  EXPECT_TRUE(has(simulate("select_carries_before_it_checks_the_sign"), "1001000}) = 0\n"));
+}
+
 TEST(Exec, OwnConnectionsDoNotHoldTimeUp) {
   EXPECT_TRUE(has(simulate("waits_on_its_own_connections"), "HOUR = 5\n"));
 }

@@ -172,7 +172,11 @@ CASE(epoll_with_no_time_to_wait_takes_no_signal) {
 
 CASE(select_carries_microseconds_and_can_be_sticky) {
   FAILS(syscall(SYS_select, 0, NULL, NULL, NULL, &(struct timeval){1, -950000}), EINVAL);
-  SHOW(syscall(SYS_select, 0, NULL, NULL, NULL, &(struct timeval){-1, 1001000}));
+  fd_set writable = {0};
+  FD_SET(STDOUT_FILENO, &writable);
+  struct timeval left = {0, 100900000};
+  SHOW(syscall(SYS_select, STDOUT_FILENO + 1, NULL, &writable, NULL, &left));
+  CHECK(left.tv_sec > 90);
   personality(personality(0xffffffff) | STICKY_TIMEOUTS);
   struct timeval limit = {0, 1000};
   SHOW(syscall(SYS_select, 0, NULL, NULL, NULL, &limit));

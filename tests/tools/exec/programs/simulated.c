@@ -90,6 +90,11 @@ CASE(a_stop_does_not_count_in_select) {
   SHOW((now() - start) / SECOND);
 }
 
+// As in Linux 6.18. It is not held to the real kernel, since Linux 7.3 gives EINVAL.
+CASE(select_carries_before_it_checks_the_sign) {
+  SHOW(syscall(SYS_select, 0, NULL, NULL, NULL, &(struct timeval){-1, 1001000}));
+}
+
 CASE(waits_on_its_own_connections) {
   int master;
   const int server = listen_on_loopback(SOCK_STREAM);
