@@ -47,7 +47,7 @@ std::vector<RuleInfo> make_rules() {
           RULE(tick_source, "What sets the length of a tick?", {"1 s / hz", "the PC's oscillator"}),
           RULE(expires_on_equal_tick, "Does a tick that falls exactly on a deadline notice it?"),
           RULE(short_interval_is_a_tick,
-               "Without high resolution, is an interval under a tick stepped as a tick?"),
+               "Without high resolution, does an interval under a tick last a whole tick?"),
           RULE(adds_arming_jiffy,
                "Does a timer kept in jiffies get one more, so as not to be early?"),
           RULE(tie_order, "In what order do timers that are due together expire?",

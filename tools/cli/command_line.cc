@@ -28,7 +28,9 @@ void write_overview(std::ostream& out) {
   for (const Command& command : all_commands()) {
     out << command.examples.substr(0, command.examples.find('\n') + 1);
   }
-  out << "\n'timersim COMMAND --help' gives a command's options and more examples.\n"
+  out << "\nA scenario is a .tsim file of calls and their expected results. If you are new here,\n"
+         "try 'timersim repl', or read docs/lessons.md.\n"
+         "'timersim COMMAND --help' gives a command's options and more examples.\n"
       << "Exit status: " << kExitStatuses << '\n';
 }
 

@@ -69,7 +69,7 @@ Command conform_command() {
   return {
       "conform",
       "[LOG...]",
-      "check a system against POSIX, clause by clause: this one, a guest, or one that left a log",
+      "check a kernel or a C library against POSIX's rules for timers",
       {
           {"on", "MACHINE", "host (this system, the default) or qemu; both need a C compiler"},
           kKernelOption,

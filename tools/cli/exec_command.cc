@@ -17,7 +17,7 @@ Command exec_command() {
           {"cpu-time", "RULE", "measured (the default), or counted, where only calls take time"},
           {"explore", "", "run it many times, to find a schedule under which it ends differently"},
           {"runs", "N", "with --explore: at most N runs (default: 3000, or 8 seconds)"},
-          {"delay", "D", "with --explore: hold threads up by at most D in a run (default: any)"},
+          {"delay", "TIME", "with --explore: the most delay in one run (default: any)"},
           {"compare-output", "", "with --explore: different output is also a difference"},
           {"jobs,j", "N", "with --explore: this many runs at once (default: one for each CPU)"},
           {"schedule", "TOKEN", "replay a schedule that --explore has found"},

@@ -58,9 +58,9 @@ Command explore_command() {
   return {
       "explore",
       "FILE",
-      "search for races: find every outcome that a system permits",
+      "search a scenario for races, and list the outcomes that a system permits",
       {
-          {"profile", "NAME", "the system; with posix, every answer to what it leaves open"},
+          {"profile", "NAME", "the system; posix stands for every system that the standard allows"},
           {"delay", "TIME", "how long threads and expiries may be held up, in all (default 0)"},
           {"margin", "", "find the least delay that breaks the file, up to --delay or an hour"},
           {"save", "FILE", "write a breaking run as a scenario, for run and trace"},

@@ -54,8 +54,8 @@ Command export_command() {
       "write scenarios as portable C programs that check themselves",
       {
           {"output,o", "FOLDER",
-           "where to write them, with a Makefile and a script that runs them"},
-          {"profile", "NAME", "read the files for this system, and let them run on any"},
+           "where to write them, with a Makefile and a script (required)"},
+          {"profile", "NAME", "use this profile, and do not skip the programs on other systems"},
       },
       "  timersim export mine.tsim -o out && make -C out && sh out/run\n"
       "  timersim export scenarios/ -o out && make -C out one CC=arm-linux-gnueabi-gcc\n",

@@ -46,7 +46,7 @@ Command fuzz_command() {
            "how late the kernel may be (host 8ms, qemu 1ms, or 4ms with races)"},
       },
       "  timersim fuzz --on host --seed 1 --count 20\n"
-      "  timersim fuzz --on qemu --kernel linux-6.12 --profile linux-6.1\n",
+      "  timersim fuzz --on qemu --kernel bzImage --races\n",
       run_fuzzer,
   };
 }

@@ -34,7 +34,7 @@ Command profiles_command() {
   return {
       "profiles",
       "[NAME]",
-      "list the systems, show one's rules and how each is known, or measure a kernel's",
+      "list the systems, show a system's rules, or measure a real kernel",
       {
           {"format", "FORMAT", "text, markdown (a table of how they differ) or profile (a file)"},
           {"detect", "", "measure a real kernel's rules, and print them as a profile file"},

@@ -157,7 +157,7 @@ Command quiz_command() {
   return {
       "quiz",
       "",
-      "generate an exercise whose results you predict, or set and mark a class's",
+      "generate an exercise, or set and mark exercises for a class",
       {
           {"seed", "N", "which problem; the same seed always gives the same (default: any)"},
           {"topic", "TOPIC", topic_help()},

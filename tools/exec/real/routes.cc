@@ -103,7 +103,7 @@ constexpr int kServedCalls[] = {
     SYS_clone, SYS_clone3, SYS_fork, SYS_vfork, SYS_execve, SYS_execveat, SYS_exit, SYS_exit_group,
     SYS_getrlimit, SYS_setrlimit, SYS_prlimit64, SYS_setuid, SYS_setreuid, SYS_setresuid, SYS_wait4,
     SYS_waitid, SYS_ptrace,
-    // stand_ins.cc and descriptors.cc
+    // timerfd_signalfd.cc and descriptors.cc
     SYS_timerfd_create, SYS_timerfd_settime, SYS_timerfd_gettime, SYS_signalfd, SYS_signalfd4,
     SYS_close, SYS_close_range, SYS_dup, SYS_dup2, SYS_dup3, SYS_fcntl, SYS_unshare,
     SYS_inotify_add_watch, SYS_fanotify_mark,

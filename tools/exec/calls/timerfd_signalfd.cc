@@ -1,4 +1,4 @@
-// timerfd and signalfd.
+// The calls that make, set and read those two kinds of descriptor.
 #include <sys/signalfd.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
