@@ -1193,7 +1193,8 @@ static inline void ts_work_in_kernel(void) {
   static long long page_takes = LLONG_MAX;
   const long long before = ts_now();
   const long long to_tick = ts->tick ? ts->tick - before % ts->tick : SEC;
-  const long long pages = to_tick < 200 * US ? 1 + (to_tick + 200 * US) / page_takes : 16;
+  const int is_near = (to_tick - 200 * US) / page_takes < 32; /* The usual call might reach it. */
+  const long long pages = is_near ? 1 + (to_tick + 200 * US) / page_takes : 16;
   const long done =
       syscall(SYS_getrandom, noise, (size_t)(pages < 128 ? pages : 128) * 4096, 0) / 4096;
   const long long took = done > 0 ? 1 + (ts_now() - before) / done : LLONG_MAX;
