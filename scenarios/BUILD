@@ -16,10 +16,8 @@ filegroup(
     visibility = ["//tools/analysis/conform:__pkg__"],
 )
 
-[
-    timersim_test(
-        name = file[:-len(".tsim")],
-        src = file,
-    )
-    for file in glob(["**/*.tsim"])
-]
+# One test for all, since Bazel takes longer to start a test than timersim does to check the library.
+timersim_test(
+    name = "library_test",
+    src = ":library",
+)

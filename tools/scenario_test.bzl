@@ -22,11 +22,11 @@ _program_test = rule(
 )
 
 def timersim_test(name, src, args = [], data = [], size = "small", deps = [], **attributes):
-    """Checks one .tsim file on every profile that it names.
+    """Checks a .tsim file on every profile that it names.
 
     Args:
       name: the test's name.
-      src: the scenario file.
+      src: the scenario file, or a filegroup of them.
       args: options for `timersim run`, such as ["--profile", "posix"].
       data: the files that those options name.
       size: as for any test.
@@ -36,7 +36,7 @@ def timersim_test(name, src, args = [], data = [], size = "small", deps = [], **
     _program_test(
         name = name,
         size = size,
-        args = ["run"] + args + ["$(location %s)" % src],
+        args = ["run"] + args + ["$(locations %s)" % src],
         data = [src] + data + deps,
         **attributes
     )

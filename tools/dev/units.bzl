@@ -13,7 +13,16 @@ def cc_library(name, visibility = None, **attributes):
     _cc_library(name = name, visibility = visibility or layer_visibility(), **attributes)
 
 cc_binary = _cc_binary
-cc_test = _cc_test
+
+# A test's own code takes far longer to optimise than to run.
+_TEST_COPTS = [
+    "-O0",
+    "-U_FORTIFY_SOURCE",
+]
+
+def cc_test(name, **attributes):
+    """A test, whose own sources are not optimised."""
+    _cc_test(name = name, copts = _TEST_COPTS, **attributes)
 
 # GCC takes an included source for a header, whose types should not be in anonymous namespaces.
 _UNIT_PREAMBLE = [
@@ -75,6 +84,7 @@ def unit_test(name, deps, size, data = [], tags = [], **attributes):
         name = name + "_cases",
         testonly = True,
         alwayslink = True,
+        copts = _TEST_COPTS,
         deps = deps + ["//tools/dev/third_party:gtest"],
         **attributes
     )
