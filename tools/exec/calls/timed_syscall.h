@@ -46,7 +46,9 @@ class TimedSyscall {
       if (terms_.timeout) terms_.restart = ForeignWait::Restart::never;
       return *this;
     }
+    // A call that never waits has it all left. That shows when select has carried microseconds.
     const auto left = std::make_shared<std::optional<Timespec>>();
+    if (terms_.timeout > 0_ns) *left = Timespec::from(*terms_.timeout);
     terms_.time_left = left.get();
     call_.then([&call = call_, index, left](const Return& result) {
       if (*left) call.put(index, Time::from((*left)->duration()));
