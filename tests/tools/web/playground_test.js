@@ -132,6 +132,18 @@ describe('the playground', () => {
     assert.deepEqual([...purposes].map(found => found[1]).sort(), calls.sort());
   }));
 
+  it('closes a list of completions on Esc, and leaves the editor if none is shown', () => open(linkTo(''), async page => {
+    const isEditing = () => page.evaluate(() => document.activeElement.matches('.cm-content'));
+    await type(page, 'setit');
+    await shows(page, '.cm-completionLabel', /setitimer/);
+    await page.keyboard.press('Escape');
+    await page.waitForSelector('.cm-completionLabel', { state: 'detached' });
+    assert.ok(await isEditing());
+    await type(page, '# nothing to complete');
+    await page.keyboard.press('Escape');
+    assert.ok(!await isEditing());
+  }));
+
   it('stays alive through an endless scenario and an endless search', () => open(linkTo(ENDLESS), async page => {
     await shows(page, '#run-note', /only its start is drawn/);
     await page.click('#explore-tab');
@@ -197,7 +209,8 @@ describe('the playground', () => {
         return `${await status(library[file])}, then ${await status(text)}`;
       })));
     });
-    const tries = fs.readFileSync('docs/lessons.md', 'utf8').match(/^\*\*Try:\*\*/gm);
+    const numbered = fs.readFileSync('docs/lessons.md', 'utf8').split(/^## /m).filter(section => /^\d/.test(section));
+    const tries = numbered.join('').match(/^\*\*Try:\*\*/gm);
     assert.deepEqual(verdicts, tries.map(() => 'failed, then passed'));
   }));
 

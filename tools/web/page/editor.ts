@@ -1,8 +1,8 @@
 // The editor, and what is drawn over its text: diagnostics, the current line and covered results.
-import { acceptCompletion, moveCompletionSelection } from '@codemirror/autocomplete';
+import { acceptCompletion, closeCompletion, currentCompletions, moveCompletionSelection } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
-import { EditorState, type Extension, type Range, StateEffect, StateField } from '@codemirror/state';
+import { EditorState, type Extension, Prec, type Range, StateEffect, StateField } from '@codemirror/state';
 import { Decoration, type DecorationSet, EditorView, WidgetType, keymap, lineNumbers } from '@codemirror/view';
 import type { Player } from '../../views/chart/player.js';
 import type { Diagnostic } from './requests';
@@ -49,7 +49,14 @@ export class Editor {
   constructor(parent: HTMLElement, language: Extension, events: EditorEvents) {
     const acceptFirst = (view: EditorView) =>
       acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
+    // CodeMirror would spend the key on a list of completions that is being worked out and is not yet shown.
+    const closeOrLeave = (view: EditorView) => {
+      if (currentCompletions(view.state).length === 0) events.left();
+      closeCompletion(view);
+      return true;
+    };
     this.extensions = [
+      Prec.highest(keymap.of([{ key: 'Escape', run: closeOrLeave }])),
       language,
       history(),
       bracketMatching(),
@@ -59,12 +66,7 @@ export class Editor {
         domEventHandlers: { click: (view, line) => (events.choseLine(view.state.doc.lineAt(line.from).number), true) },
       }),
       EditorView.domEventHandlers({ click: selectBlank }),
-      keymap.of([
-        { key: 'Tab', run: acceptFirst },
-        { key: 'Escape', run: () => (events.left(), true) },
-        ...defaultKeymap,
-        ...historyKeymap,
-      ]),
+      keymap.of([{ key: 'Tab', run: acceptFirst }, ...defaultKeymap, ...historyKeymap]),
       this.diagnostics.field,
       this.step.field,
       EditorView.updateListener.of(update => update.docChanged && events.edited(update.state.doc.toString())),
