@@ -154,7 +154,8 @@ TimerState IntervalTimer::state() const {
 Signal IntervalTimer::signal() const {
   const SignalTable& signals = group_.signals;
   if (id_ == Itimer::profiling) return signals.profiling_alarm;
-  if (id_ == Itimer::thread_real) return signals.thread_alarm;
+  // A profile file can give AIX's timers to a system that lacks AIX's signal.
+  if (id_ == Itimer::thread_real && signals.thread_alarm != 0) return signals.thread_alarm;
   return counts_cpu_time(id_) ? signals.virtual_alarm : signals.alarm;
 }
 

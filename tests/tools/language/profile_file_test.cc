@@ -155,6 +155,16 @@ TEST_F(ProfileFile, AScenarioThatNamesAWrongFileOrAPipeIsWrong) {
               testing::HasSubstr("it is not a regular file"));
 }
 
+TEST_F(ProfileFile, AThreadsOwnTimerSendsSigalrmWhereThereIsNoSigtalrm) {
+  folder_.write("mixed.profile", std::string(kStart) + "aix_calls = yes\n");
+  const Reply reply = invoke({"run", folder_.write("a.tsim",
+                                                   "profile mixed.profile\n"
+                                                   "sigaction(SIGALRM, catch)\n"
+                                                   "setitimer(ITIMER_REAL_TH, {value=1s})\n"
+                                                   "@1s expect SIGALRM\n")});
+  EXPECT_EQ(reply.status, 0) << reply.out;
+}
+
 // Under the sanitizers this also finds overflows.
 TEST_F(ProfileFile, NoMixtureOfAnswersCrashesTheKernel) {
   std::mt19937 random(1);
