@@ -26,13 +26,16 @@ constexpr long kOptions = PTRACE_O_EXITKILL | PTRACE_O_TRACESECCOMP | PTRACE_O_T
 constexpr int kUnguarded = 128;
 
 // Goes on only once the tracer, by a byte on the pipe, says that it is attached.
-[[noreturn]] void become(std::vector<std::string> command, const int (&go_ahead)[2]) {
+[[noreturn]] void become(std::vector<std::string> command, const int (&go_ahead)[2],
+                         bool traps_counter) {
   close(go_ahead[1]);
   if (char byte = 0; read(go_ahead[0], &byte, 1) != 1) _exit(ESRCH);
   personality(personality(0xffff'ffff) | ADDR_NO_RANDOMIZE);
   std::vector<char*> words(command.size() + 1);
   for (size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
   if (const int error = confine_this_process()) _exit(kUnguarded + error);
+  // Last, since an allocator may read the counter, and nothing serves that until the program runs.
+  if (traps_counter) prctl(PR_SET_TSC, PR_TSC_SIGSEGV);
   execvp(words[0], words.data());
   _exit(errno);
 }
@@ -57,8 +60,7 @@ pid_t launch(const std::vector<std::string>& command, Stops& stops, bool traps_c
   const pid_t child = fork();
   if (child == 0) {
     stops.restore_signals();
-    if (traps_counter) prctl(PR_SET_TSC, PR_TSC_SIGSEGV);
-    become(command, go_ahead);
+    become(command, go_ahead, traps_counter);
   }
   const bool traced = child > 0 && ptrace(PTRACE_SEIZE, child, nullptr, kOptions) == 0 &&
                       write(go_ahead[1], "", 1) == 1;
