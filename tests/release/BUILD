@@ -19,6 +19,7 @@ RELEASES = [file.partition("/")[0] for file in glob(["*/commands.txt"])]
             "//:timersim",
         ],
         script = "promises.py",
+        tags = ["long"],
     )
     for release in RELEASES
 ]
