@@ -53,8 +53,7 @@ Command export_command() {
       "PATH...",
       "write scenarios as portable C programs that check themselves",
       {
-          {"output,o", "FOLDER",
-           "where to write them, with a Makefile and a script (required)"},
+          {"output,o", "FOLDER", "where to write them, with a Makefile and a script (required)"},
           {"profile", "NAME", "use this profile, and do not skip the programs on other systems"},
       },
       "  timersim export mine.tsim -o out && make -C out && sh out/run\n"

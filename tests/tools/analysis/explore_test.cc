@@ -321,7 +321,7 @@ TEST(OpenRules, FilesThatRelyOnOneAnswerDoNotHold) {
        "signal_after_delete = withdrawn"},
   };
   for (const auto& [lines, reason] : cases) {
-    EXPECT_TRUE(passes("profile posix\n" + timer + lines)) << lines;
+    EXPECT_TRUE(passes(fmt::format("profile posix\n{}{}", timer, lines))) << lines;
     const Reply reply = explore_text(timer + lines, {"--profile", "posix"});
     EXPECT_EQ(reply.status, 1) << lines;
     EXPECT_THAT(reply.out, HasSubstr(reason));

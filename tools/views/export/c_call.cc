@@ -108,7 +108,8 @@ class CallWriter {
       return request + ", " + output("struct timespec", "{0}");
     }
     note_absolute(*written);
-    declare("struct timespec", "when", CValues::time(*written, /*is_timeval=*/false, of_clock));
+    declare("struct timespec", "when",
+            CValues::time(*written, /*in_microseconds=*/false, of_clock));
     return "&when, &when";
   }
   std::string setting(size_t index) {

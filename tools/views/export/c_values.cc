@@ -63,7 +63,7 @@ std::string CValues::signal(Number number) {
     if (above <= below) return above == 0 ? "SIGRTMIN" : fmt::format("SIGRTMIN + {}", above);
     return below == 0 ? "SIGRTMAX" : fmt::format("SIGRTMAX - {}", below);
   }
-  const std::string word = table.name_of(signo);
+  std::string word = table.name_of(signo);
   if (!word.starts_with("SIG") || word.starts_with("SIGRT")) return c_integer(number);
   if (is_listed(" SIGSTOP SIGTSTP SIGTTIN SIGTTOU ", word)) needs_.use("PROCESSES");
   needs_.constant(word);
@@ -81,7 +81,7 @@ std::string CValues::signal_set(SignalSet set) {
 }
 
 std::string CValues::constant(Type type, int64_t number) {
-  const std::string word = constant_name(type, number, scenario_.config.profile);
+  std::string word = constant_name(type, number, scenario_.config.profile);
   const bool is_of_aix = type == Type::itimer && number > static_cast<int>(Itimer::profiling);
   if (word == std::to_string(number) || is_of_aix) return c_integer(number);
   if (type == Type::itimer && Itimer(number) != Itimer::real) needs_.use("CPU");

@@ -85,7 +85,8 @@ class ProgramWriter {
     lines.emplace_back("#include \"timersim.h\"\n");
     const bool may_skip = write_skips(lines);
     for (const std::string& header : needs_.headers) lines.push_back("#include <" + header + ">");
-    for (const auto& [part, value] : needs_.parts) lines.push_back("#define " + part + " " + value);
+    for (const auto& [part, value] : needs_.parts)
+      lines.push_back(fmt::format("#define {} {}", part, value));
     lines.emplace_back("#define TS_SUPPORTED\n#include \"timersim.h\"\n");
     Lines names;
     for (size_t i = 0; i < scenario_.names.size(); ++i) names.push_back(values_.name(NameId(i)));
