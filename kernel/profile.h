@@ -161,6 +161,7 @@ struct Profile {
   Rule<bool> exec_drops_timer_signals{true};
   Rule<IgnoredTimer> ignored_timer{IgnoredTimer::held_aside};
   Rule<bool> timer_prefers_running_thread{true};
+  Rule<bool> preempt_rt{false};
   Rule<MissingThread> missing_thread{MissingThread::silences_timer};
 
   // Sleeps and descriptors.

@@ -161,6 +161,7 @@ std::vector<RuleInfo> make_rules() {
                 "counts overruns and never skips ahead"}),
           RULE(timer_prefers_running_thread,
                "Is a POSIX timer's signal offered to the running thread?"),
+          RULE(preempt_rt, "Is the running thread passed over, unless the timer counts CPU time?"),
           RULE(missing_thread, "What does a SIGEV_THREAD_ID timer do once its thread has ended?",
                {"sends nothing", "signals the process", "is disarmed at its expiry"}),
       });

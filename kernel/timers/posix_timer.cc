@@ -330,7 +330,9 @@ std::optional<Destination> PosixTimer::destination() const {
     }
     if (profile.missing_thread != MissingThread::process_is_signalled) return std::nullopt;
   }
-  if (profile.timer_prefers_running_thread) return to_running_thread(group_);
+  // With PREEMPT_RT a kernel thread expires the timer, so that is the thread that is running.
+  const bool finds_it_running = !profile.preempt_rt || clock().counts_cpu_time();
+  if (profile.timer_prefers_running_thread && finds_it_running) return to_running_thread(group_);
   return Destination{*group_.leader, Destination::Scope::process};
 }
 

@@ -14,11 +14,13 @@ namespace timersim {
 namespace {
 
 ProbedSystem system_like(const Profile& truth) {
-  return {truth.hz.value, truth.highres, [truth](Scenario& probe, RunListener& listener) {
+  return {truth.hz.value, truth.highres,
+          [truth](Scenario& probe, RunListener& listener) {
             probe.config.profile = truth;
             simulate(probe, listener);
             return std::optional<std::string>();
-          }};
+          },
+          truth.preempt_rt};
 }
 
 Source library_file(const std::string& name) {
@@ -91,6 +93,27 @@ TEST(Detection, AKernelBetweenReleasesRunsTheFilesThatFitItAndNamesTheRuleForThe
   EXPECT_THAT(reason("systems/linux-6/old_expiries_forgotten"),
               testing::StartsWith("it needs overrun_on_set = cleared"));
   EXPECT_THAT(reason("cpu_time/short_interval_falls_behind"), testing::EndsWith("tick is 1ms"));
+}
+
+TEST(Detection, ARealTimeKernelSkipsTheFilesThatNeedTheRunningThreadForAWallTimer) {
+  Profile truth = *find_profile("linux-6.12");
+  truth.preempt_rt.value = true;
+  const MeasuredLinux kernel(measure_linux_6_rules(system_like(truth)));
+  EXPECT_THAT(differing_rules(kernel.profile(), truth), testing::IsEmpty());
+  EXPECT_EQ(kernel.reason_to_skip(library_file("systems/linux-6/running_thread_preferred")),
+            "it needs preempt_rt = no, and this kernel's answer is yes");
+  // As Debian's 6.12.122-rt does.
+  EXPECT_TRUE(holds_on_model(Source("", R"(
+    sigaction(SIGALRM, catch)
+    pthread_create() = worker
+    timer_create(CLOCK_MONOTONIC) = wall
+    timer_create(CLOCK_PROCESS_CPUTIME_ID) = cpu
+    timer_settime(wall, 0, {value=50ms})
+    timer_settime(cpu, 0, {value=98ms})
+    worker: compute(150ms)
+    @50ms expect SIGALRM {timer=wall}
+    @100ms worker: expect SIGALRM {timer=cpu})"),
+                             truth));
 }
 
 TEST(Detection, AnAnswerThatNoLinux6GivesExcusesNothing) {

@@ -20,6 +20,7 @@ class Prober {
   Prober(const ProbedSystem& system, int runs_to_agree)
       : system_(system), runs_to_agree_(runs_to_agree) {
     record(*find_rule("highres"), {{system.highres ? 1 : 0}});
+    record(*find_rule("preempt_rt"), {{system.preempt_rt ? 1 : 0}});
     record(*find_rule("hz"),
            system.hz ? Finding{{*system.hz}} : Finding{{}, "the coarse clocks show no tick"});
   }

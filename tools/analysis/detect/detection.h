@@ -20,6 +20,7 @@ struct ProbedSystem {
   bool highres = true;
   // Runs a scenario there, past any failure, or says why it cannot.
   std::function<std::optional<std::string>(Scenario&, RunListener&)> run;
+  bool preempt_rt = false;
 };
 
 struct Finding {
@@ -37,7 +38,7 @@ std::vector<int64_t> answers_to_try(const RuleInfo& rule);
 
 // Takes a few seconds on a real kernel.
 Findings measure_all_rules(const ProbedSystem& system);
-// Only hz and the rules in which the built-in profiles of Linux 6 differ.
+// Only how the kernel is built, and the rules in which the built-in profiles of Linux 6 differ.
 Findings measure_linux_6_rules(const ProbedSystem& system);
 
 // The built-in profiles of Linux 6, the newest first.

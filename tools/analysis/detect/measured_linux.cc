@@ -78,7 +78,8 @@ std::vector<const RuleInfo*> MeasuredLinux::needed_rules(const Source& source,
 
 bool MeasuredLinux::is_foreign(const RuleInfo& rule) const {
   const auto found = findings_.find(&rule);
-  if (found == findings_.end() || found->second.obstacle || rule.name == "hz") return false;
+  const bool is_build_option = rule.name == "hz" || rule.name == "preempt_rt";
+  if (found == findings_.end() || found->second.obstacle || is_build_option) return false;
   return std::ranges::none_of(found->second.answers,
                               [&](int64_t answer) { return some_linux_6_answers(rule, answer); });
 }

@@ -169,7 +169,8 @@ ProbedSystem for_probing(const RunningKernel& kernel) {
     }
     return std::nullopt;
   };
-  return {kernel.shows_tick ? std::optional(hz_of(kernel)) : std::nullopt, kernel.highres, run};
+  return {kernel.shows_tick ? std::optional(hz_of(kernel)) : std::nullopt, kernel.highres, run,
+          kernel.preempt_rt};
 }
 
 // A process has one kernel, so it is measured once, when that is first needed.

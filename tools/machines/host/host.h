@@ -16,6 +16,7 @@ struct RunningKernel {
   Duration tick;
   bool shows_tick;  // If not, `tick` is the usual one.
   bool highres;
+  bool preempt_rt;
   int cpus;
   bool is_guest;
 

@@ -46,15 +46,17 @@ RunningKernel RunningKernel::find(bool is_guest) {
   // Linux can be built with 24 to 1200 ticks a second.
   const Duration coarse = resolution_of(CLOCK_MONOTONIC_COARSE);
   const bool shows_tick = coarse >= 800_us && coarse <= 42_ms;
-  return {.label = std::string(system.sysname) + " " + system.release,
-          .tick = shows_tick ? coarse : all_profiles().front().tick_length(),
-          .shows_tick = shows_tick,
-          .highres = resolution_of(CLOCK_MONOTONIC) == 1_ns,
-          .cpus = CPU_COUNT(&allowed),
-          .is_guest = is_guest,
-          .has_proc = access("/proc/self/stat", R_OK) == 0,
-          .has_pidfd = can_open_pidfd(),
-          .shows_fatal_signals = proc_shows_fatal_signals()};
+  return {
+      .label = std::string(system.sysname) + " " + system.release,
+      .tick = shows_tick ? coarse : all_profiles().front().tick_length(),
+      .shows_tick = shows_tick,
+      .highres = resolution_of(CLOCK_MONOTONIC) == 1_ns,
+      .preempt_rt = std::string_view(system.version).find(" PREEMPT_RT ") != std::string_view::npos,
+      .cpus = CPU_COUNT(&allowed),
+      .is_guest = is_guest,
+      .has_proc = access("/proc/self/stat", R_OK) == 0,
+      .has_pidfd = can_open_pidfd(),
+      .shows_fatal_signals = proc_shows_fatal_signals()};
 }
 
 }  // namespace timersim
