@@ -75,7 +75,7 @@ struct System {
                             profile.highres_exception == HighresException::posix_timers_wait;
   const JiffyScale jiffies{profile.hz, profile.tick_length()};
   std::deque<CpuClock> cpu_clocks;
-  Task* interrupted_by_tick = nullptr;  // Set while its tick expires CPU timers.
+  Task* in_kernel = nullptr;  // Set while its tick, or its call, makes timers send their signals.
   bool timer_device_is_faulty = false;
 
   int64_t signal_slots_in_use = 0;  // One count for all, since there is one user.

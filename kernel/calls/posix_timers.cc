@@ -94,15 +94,19 @@ Status Kernel::timer_settime(Tid self, TimerId id, int flags, In<Itimerspec> set
     return fail(kEINVAL);
   if (!setting.is_readable()) return fail(kEFAULT);
   const bool excused = setting->value.is_zero() && !profile.timer_checks_idle_interval;
-  PosixTimer* const timer = find_timer(system_->caller(self), id);
+  Task& caller = system_->caller(self);
+  PosixTimer* const timer = find_timer(caller, id);
   if (timer == nullptr || !(setting->is_valid() || excused)) return fail(kEINVAL);
   if (timer->own_clock().is_gone()) return fail(kESRCH);
 
   // Reading a timer has side effects, so it is done only if the caller asks.
   const Setting previous = old.is_null() ? Setting{} : timer->get_before_set();
   const Duration interval = setting->interval.is_valid() ? setting->interval.duration() : 0_ns;
-  return timer->set({setting->value.duration(), interval}, (flags & kAbsoluteTime) != 0)
-      .and_then([&] { return old.write_unless_null(Itimerspec::from(previous)); });
+  system_->in_kernel = &caller;  // A deadline that has passed expires within the call.
+  const Status set =
+      timer->set({setting->value.duration(), interval}, (flags & kAbsoluteTime) != 0);
+  system_->in_kernel = nullptr;
+  return set ? old.write_unless_null(Itimerspec::from(previous)) : set;
 }
 
 Status Kernel::timer_gettime(Tid self, TimerId id, Out<Itimerspec> setting) {

@@ -31,7 +31,9 @@ Status Kernel::sigaction(Tid self, Signal signal, In<SignalAction> action, Out<S
     if (group.ignores(signal)) {
       flush_signals(group, {signal}, "signal.ignored");
     } else if (previous.handler == Handler::ignore) {
+      system_->in_kernel = &system_->caller(self);
       release_held_timers(group, signal);
+      system_->in_kernel = nullptr;
     }
   }
   return old.write_unless_null(previous);

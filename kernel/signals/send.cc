@@ -160,7 +160,7 @@ void signal_wake_up(Task& task) {
 }
 
 Destination to_running_thread(ThreadGroup& group) {
-  Task* running = group.system.interrupted_by_tick;
+  Task* running = group.system.in_kernel;
   if (running == nullptr && !group.running.empty()) running = group.running.begin()->second;
   const bool is_running = running != nullptr && &running->group() == &group;
   return {is_running ? *running : *group.leader, Destination::Scope::process, is_running};

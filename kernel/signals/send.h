@@ -39,7 +39,7 @@ void enqueue_signal(Destination to, QueuedSignalPtr entry, const Timer* origin);
 // Makes the thread look at its pending signals, waking it if need be.
 void signal_wake_up(Task& task);
 
-// The process, by way of the thread that a timer interrupt finds on the CPU, or else of its first.
+// The process, by way of the thread that is on the CPU as a timer signals, or else of its first.
 Destination to_running_thread(ThreadGroup& group);
 
 }  // namespace timersim

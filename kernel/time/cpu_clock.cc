@@ -77,12 +77,12 @@ void CpuClock::expire_up_to(Instant reading, Task& interrupted) {
   // Gathered first, so that a timer that reloads and is still behind waits for the next tick.
   std::vector<Event*> due;
   while (!timers().empty() && timers().first_key().time <= reading) due.push_back(&timers().pop());
-  system_.interrupted_by_tick = &interrupted;
+  system_.in_kernel = &interrupted;
   for (std::span rest(due); !rest.empty(); rest = rest.subspan(1)) {
     if (system_.choices) system_.choices->choose_first(rest);
     rest.front()->expire();
   }
-  system_.interrupted_by_tick = nullptr;
+  system_.in_kernel = nullptr;
 }
 
 void CpuClock::retire() {
